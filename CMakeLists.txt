@@ -1,0 +1,20 @@
+cmake_minimum_required(VERSION 3.22)
+project(eegsweep VERSION 0.1.0 LANGUAGES C CXX)
+
+option(EEGSWEEP_TESTS "Build the tests (needs GoogleTest and LIBSVM)" OFF)
+option(EEGSWEEP_BENCH "Build the benchmarks (needs Google Benchmark and LIBSVM)" OFF)
+option(EEGSWEEP_WERROR "Treat warnings as errors" OFF)
+option(EEGSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(kernels)
+add_subdirectory(host)
+if(EEGSWEEP_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(EEGSWEEP_BENCH)
+  add_subdirectory(bench)
+endif()

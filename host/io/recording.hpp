@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/matrix.hpp"
+
+namespace eegsweep::io {
+
+struct Event {
+  // A segment is the whole of a continuous recording, or one trial of a recording that is already cut.
+  std::size_t segment = 0;
+  double onset = 0;  // seconds from the segment's first sample
+  std::string code;  // valid UTF-8; empty for a cue whose label is withheld
+};
+
+// What a file holds, known without decoding its signals.
+struct RecordingInfo {
+  std::string format;       // such as "EDF+"
+  double rate = 0;          // Hz
+  std::size_t samples = 0;  // in each segment
+  std::size_t segments = 1;
+  bool already_cut = false;
+  std::vector<std::string> channels;  // valid UTF-8
+  std::vector<Event> events;          // in time order
+  std::vector<std::string> warnings;
+  std::size_t reader_bytes = 0;  // the memory that the reader holds at most while reading
+};
+
+// One open file, for one thread at a time; different recordings may be used at the same time.
+class Recording {
+ public:
+  virtual ~Recording() = default;
+  virtual const RecordingInfo& info() const = 0;
+  // Channels x `count` samples from `first`, in microvolts where the file states its unit.
+  virtual kernels::Matrix read(std::size_t segment, std::size_t first, std::size_t count,
+                               std::span<const std::size_t> channels) = 0;
+};
+
+// Recognises the format by content. Throws InputError with the file and the cause.
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& file);
+
+// Gives the recording's cues the labels that a separate file holds for them.
+void apply_label_file(const std::filesystem::path& labels, const std::filesystem::path& recording,
+                      RecordingInfo& info);
+
+}  // namespace eegsweep::io

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "kernels/points.hpp"
+#include "kernels/problem.hpp"
+
+namespace eegsweep::kernels::cpu {
+
+// Each point is a chain of its own.
+void naive_bayes_grid(const Problem& problem, std::span<const NaiveBayesPoint> points, ScoreSink& sink);
+
+}  // namespace eegsweep::kernels::cpu

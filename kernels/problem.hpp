@@ -1,0 +1,35 @@
+// What every classifier kernel takes and gives. A kernel gets a whole grid of parameter points at once.
+//
+// Points that share work form a chain (each kernel's header says which). A point's scores depend on the
+// problem and on its chain's points alone: not on other chains, the order of points, or `cache_bytes`.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "kernels/matrix.hpp"
+
+namespace eegsweep::kernels {
+
+// One fold. Features are finite, and every class has at least one training row.
+struct Problem {
+  Matrix train;             // features x training rows
+  std::vector<int> labels;  // a class index for each training row
+  Matrix test;              // features x test rows
+  int classes = 2;
+  std::uint64_t seed = 0;
+  std::size_t cache_bytes = std::size_t{256} << 20;  // the most that may be spent on optional caches
+};
+
+// Receives each point exactly once, in any order. It may throw to cancel the grid.
+class ScoreSink {
+ public:
+  virtual ~ScoreSink() = default;
+  // `scores` is classes x test rows, and is valid during the call only.
+  virtual void accept(std::size_t point, const Matrix& scores, bool converged) = 0;
+  virtual void reject(std::size_t point, std::string_view reason) = 0;
+};
+
+}  // namespace eegsweep::kernels

@@ -1,0 +1,18 @@
+eegsweep_find(GTest "libgtest-dev and libgmock-dev" CONFIG)
+include(GoogleTest)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support})
+target_link_libraries(test_support PUBLIC eegsweep_kernels GTest::gmock GTest::gtest_main Eigen3::Eigen libsvm)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernels/*.cpp)
+add_executable(kernel_tests ${sources})
+target_link_libraries(kernel_tests PRIVATE test_support)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.cpp)
+add_executable(host_tests ${sources})
+target_link_libraries(host_tests PRIVATE test_support eegsweep_core PkgConfig::Matio PkgConfig::Sqlite)
+
+foreach(program kernel_tests host_tests)
+  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endforeach()
