@@ -25,6 +25,7 @@ struct RecordingInfo {
   std::size_t samples = 0;  // in each segment
   std::size_t segments = 1;
   bool already_cut = false;
+  bool unit_stated = true;            // false where the layout has no unit, so values are as stored
   std::vector<std::string> channels;  // valid UTF-8
   std::vector<Event> events;          // in time order
   std::vector<std::string> warnings;

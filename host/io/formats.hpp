@@ -1,0 +1,25 @@
+#pragma once
+
+// What each format gives to the table in recording.cpp, and what the formats share.
+
+#include <string_view>
+
+#include "host/io/input_file.hpp"
+#include "host/io/recording.hpp"
+
+namespace eegsweep::io {
+
+// The recognisers see this much of a file, or all of a shorter one.
+inline constexpr std::size_t head_bytes = 256;
+
+bool is_edf(std::string_view head);
+std::unique_ptr<Recording> open_edf(const InputFile& file);
+
+bool is_mat(std::string_view head);
+std::unique_ptr<Recording> open_mat(const InputFile& file);
+
+// Throws std::out_of_range unless the arguments of Recording::read lie inside the recording.
+void check_request(const RecordingInfo& info, std::size_t segment, std::size_t first, std::size_t count,
+                   std::span<const std::size_t> channels);
+
+}  // namespace eegsweep::io

@@ -1,0 +1,133 @@
+#include "host/io/inspection.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "host/io/recording.hpp"
+#include "host/io/text.hpp"
+
+namespace eegsweep::io {
+namespace {
+
+constexpr std::size_t block_values = std::size_t{1} << 18;  // 2 MiB of samples at a time
+
+// The population standard deviation of the finite values. Sums are taken about the first of them,
+// so that a large offset does not cancel the variance.
+class Spread {
+ public:
+  void add(std::span<const double> values) {
+    for (const double value : values) {
+      if (!std::isfinite(value)) {
+        ++skipped_;
+        continue;
+      }
+      if (count_ == 0) origin_ = value;
+      count_ += 1;
+      sum_ += value - origin_;
+      squares_ += (value - origin_) * (value - origin_);
+    }
+  }
+
+  // NaN without any finite value.
+  double deviation() const { return std::sqrt(std::max((squares_ - sum_ * sum_ / count_) / count_, 0.0)); }
+  std::size_t skipped() const { return skipped_; }
+
+ private:
+  double origin_ = 0, count_ = 0, sum_ = 0, squares_ = 0;
+  std::size_t skipped_ = 0;
+};
+
+struct Inspection {
+  RecordingInfo info;
+  std::vector<Spread> spreads;
+  std::map<std::string, std::size_t> counts;  // of events, by code
+  std::size_t unlabelled = 0;
+};
+
+std::vector<Spread> measure_channels(Recording& recording) {
+  const RecordingInfo& info = recording.info();
+  std::vector<std::size_t> channels(info.channels.size());
+  std::iota(channels.begin(), channels.end(), 0);
+  std::vector<Spread> spreads(channels.size());
+  const std::size_t block = block_values / channels.size();
+  for (std::size_t segment = 0; segment < info.segments; ++segment) {
+    for (std::size_t first = 0; first < info.samples; first += block) {
+      const auto values = recording.read(segment, first, std::min(block, info.samples - first), channels);
+      for (const std::size_t channel : channels) spreads[channel].add(values.row(channel));
+    }
+  }
+  return spreads;
+}
+
+Inspection inspect(const std::filesystem::path& file) {
+  const auto recording = open_recording(file);
+  Inspection found{.info = recording->info(), .spreads = measure_channels(*recording)};
+  for (const Event& event : found.info.events)
+    ++(event.code.empty() ? found.unlabelled : found.counts[event.code]);
+
+  if (!found.info.unit_stated) {
+    found.info.warnings.emplace_back(
+        "the file states no unit; values are as stored, and may not be microvolts");
+  }
+  std::vector<std::string> incomplete;
+  for (std::size_t channel = 0; channel < found.spreads.size(); ++channel) {
+    const std::size_t skipped = found.spreads[channel].skipped();
+    if (skipped > 0) incomplete.push_back(fmt::format("{} ({})", found.info.channels[channel], skipped));
+  }
+  if (!incomplete.empty()) {
+    found.info.warnings.push_back("NaN or infinite samples are left out of sd: " + short_list(incomplete));
+  }
+  return found;
+}
+
+std::string describe_length(const RecordingInfo& info) {
+  const std::string length =
+      fmt::format("{:g} s ({} samples)", static_cast<double>(info.samples) / info.rate, info.samples);
+  return info.already_cut ? fmt::format("Trials    {}, each {}", info.segments, length)
+                          : "Duration  " + length;
+}
+
+}  // namespace
+
+std::string inspect_as_text(const std::filesystem::path& file) {
+  const auto [info, spreads, counts, unlabelled] = inspect(file);
+  std::string text = fmt::format("File      {}\nFormat    {}\nRate      {:g} Hz\n{}\n",
+                                 printable(file.string()), info.format, info.rate, describe_length(info));
+
+  text += fmt::format("\n{:<22} {:>10}\n", fmt::format("Channels ({})", spreads.size()),
+                      info.unit_stated ? "sd (uV)" : "sd");
+  for (std::size_t channel = 0; channel < spreads.size(); ++channel) {
+    text +=
+        fmt::format("  {:<20} {:>10.4g}\n", printable(info.channels[channel]), spreads[channel].deviation());
+  }
+
+  text += info.events.empty()
+              ? "\nNo events\n"
+              : fmt::format("\n{:<22} {:>10}\n", fmt::format("Events ({})", info.events.size()), "count");
+  for (const auto& [code, count] : counts) text += fmt::format("  {:<20} {:>10}\n", printable(code), count);
+  if (unlabelled > 0) text += fmt::format("  {:<20} {:>10}\n", "(label withheld)", unlabelled);
+
+  if (!info.warnings.empty()) text += "\nWarnings\n";
+  for (const std::string& warning : info.warnings) text += fmt::format("  {}\n", warning);
+  return text;
+}
+
+std::string inspect_as_json(const std::filesystem::path& file) {
+  const auto [info, spreads, counts, unlabelled] = inspect(file);
+  nlohmann::json json{{"format", info.format},     {"rate", info.rate},
+                      {"samples", info.samples},   {"events", counts},
+                      {"warnings", info.warnings}, {"unlabelled_events", unlabelled}};
+  if (info.already_cut) json["trials"] = info.segments;
+  for (std::size_t channel = 0; channel < spreads.size(); ++channel) {
+    json["channels"].push_back({{"name", info.channels[channel]}, {"sd_uv", spreads[channel].deviation()}});
+  }
+  // Escaping everything beyond ASCII keeps the 8-bit control characters off a terminal too.
+  return json.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
+}
+
+}  // namespace eegsweep::io

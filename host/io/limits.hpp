@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+
+// Far above real use. A file past one of them is refused before its signals are allocated.
+namespace eegsweep::io::limits {
+
+inline constexpr std::size_t channels = 4096;
+inline constexpr std::size_t events = 5'000'000;
+inline constexpr double lowest_rate = 1e-3;  // Hz
+inline constexpr double highest_rate = 1e6;
+inline constexpr std::size_t mat_array_bytes = std::size_t{16} << 30;
+
+}  // namespace eegsweep::io::limits

@@ -1,0 +1,31 @@
+#include "host/io/matio_session.hpp"
+
+#include <mutex>
+#include <utility>
+
+#include "host/io/text.hpp"
+
+namespace eegsweep::io {
+namespace {
+
+thread_local std::string first_error;
+
+void keep_message(int level, char* message) {
+  constexpr int failures = (MATIO_LOG_LEVEL_ERROR) | (MATIO_LOG_LEVEL_CRITICAL);
+  if ((level & failures) != 0 && first_error.empty()) first_error = message;
+}
+
+}  // namespace
+
+void capture_matio_messages() {
+  static std::once_flag once;
+  std::call_once(once, [] { Mat_LogInitFunc("eegsweep", keep_message); });
+  first_error.clear();
+}
+
+std::string take_matio_error() {
+  const std::string message = std::exchange(first_error, {});
+  return printable(message.substr(0, message.find('\n')));
+}
+
+}  // namespace eegsweep::io

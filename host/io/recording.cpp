@@ -1,0 +1,60 @@
+#include "host/io/recording.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "host/io/formats.hpp"
+#include "host/io/limits.hpp"
+
+namespace eegsweep::io {
+namespace {
+
+struct Format {
+  std::string_view name;
+  bool (*recognises)(std::string_view head);
+  std::unique_ptr<Recording> (*open)(const InputFile& file);
+};
+
+constexpr std::array formats{
+    Format{"EDF, EDF+", is_edf, open_edf},
+    Format{"MAT (v5 to v7.3)", is_mat, open_mat},
+};
+
+const Format& format_of(const InputFile& file) {
+  const std::string head = file.head(head_bytes);
+  std::string names;
+  for (const Format& format : formats) {
+    if (format.recognises(head)) return format;
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", format.name);
+  }
+  file.refuse("the format is not recognised; supported: " + names);
+}
+
+}  // namespace
+
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& file) {
+  const InputFile input(file);
+  auto recording = format_of(input).open(input);
+  const double rate = recording->info().rate;
+  if (!(rate >= limits::lowest_rate && rate <= limits::highest_rate)) {
+    input.refuse(fmt::format("the sampling rate is {} Hz; it must lie between {} and {} Hz", rate,
+                             limits::lowest_rate, limits::highest_rate));
+  }
+  return recording;
+}
+
+void check_request(const RecordingInfo& info, std::size_t segment, std::size_t first, std::size_t count,
+                   std::span<const std::size_t> channels) {
+  if (segment >= info.segments || first > info.samples || count > info.samples - first) {
+    throw std::out_of_range(
+        fmt::format("{} samples from {} of segment {} lie outside the recording", count, first, segment));
+  }
+  if (std::ranges::any_of(channels, [&](std::size_t channel) { return channel >= info.channels.size(); })) {
+    throw std::out_of_range("a channel index lies outside the recording");
+  }
+}
+
+}  // namespace eegsweep::io
