@@ -1,0 +1,68 @@
+import json
+import sys
+from pathlib import Path
+
+import pytest
+
+import compare_speed
+from harness.agreement import Table, same_method, similar_accuracy
+from harness.process import ProgramError, execute
+
+
+def table(*correct: int, status: str = "ok") -> Table:
+    row = {"classifier": "svm-rbf", "trials": "100", "status": status}
+    return [row | {"c": str(c), "correct": str(count)} for c, count in enumerate(correct, 1)]
+
+
+def script(path: Path, body: str) -> Path:
+    path.write_text(f"#!/bin/sh\n{body}\n")
+    path.chmod(0o755)
+    return path
+
+
+def test_similar_accuracy_bounds_bias_and_spread_and_needs_every_row() -> None:
+    peer = table(80, 80)
+    assert similar_accuracy(peer, table(84, 78)).agreed
+    for ours in (table(84, 84), table(86, 74), table(80), table(80, 80, 80)):
+        assert not similar_accuracy(peer, ours).agreed
+
+
+def test_same_method_fails_on_other_counts_or_more_unconverged_rows(shared: Path) -> None:
+    assert same_method(shared, table(80, 70), table(80, 70)).agreed
+    assert not same_method(shared, table(80, 70), table(80, 72)).agreed
+    assert not same_method(shared, table(80, 70), table(80, 70, status="not-converged")).agreed
+
+
+def test_peak_memory_is_that_of_each_child() -> None:
+    large = execute(sys.executable, "-c", "b'x' * 2**29")
+    assert execute("true").peak_bytes < 2**29 < large.peak_bytes
+
+
+def test_a_failing_program_is_reported_with_its_message() -> None:
+    with pytest.raises(ProgramError, match="status 3\nno data"):
+        execute("sh", "-c", "echo no data >&2; exit 3")
+
+
+@pytest.mark.parametrize(
+    ("agreement", "libsvm_seconds", "status", "met"),
+    [(1.0, 9, 0, True), (1.0, 7, 0, False), (0.9, 9, 1, True), (float("nan"), 9, 1, True)],
+)
+def test_disagreement_fails_the_command_and_a_missed_target_does_not(
+    tmp_path: Path, agreement: float, libsvm_seconds: float, status: int, met: bool
+) -> None:
+    report = {"rows": 250, "points": 441, "eegsweep_seconds": 1, "not_converged": 0}
+    figures = json.dumps(report | {"libsvm_seconds": libsvm_seconds, "label_agreement": agreement})
+    script(tmp_path / "rbf_against_libsvm", f"echo '{figures}'")
+    program, out = script(tmp_path / "eegsweep", "echo 1.0"), tmp_path / "out.json"
+    (tmp_path / "compare.py").touch()
+    arguments = [f"--program={program}", f"--shared={tmp_path}", f"--json={out}", "--only=rbf-250"]
+    assert compare_speed.main(arguments) == status
+    assert json.loads(out.read_text())["cases"]["rbf-250"]["met"] is met
+
+
+@pytest.mark.parametrize(("cell", "status"), [("same", 0), ('"$2"', 1)])
+def test_exports_that_differ_between_runs_fail_the_command(tmp_path: Path, cell: str, status: int) -> None:
+    program = script(tmp_path / "eegsweep", f"echo header; echo {cell}")
+    (tmp_path / "compare.py").touch()
+    arguments = [f"--program={program}", f"--shared={tmp_path}", "--quick", "--only=threads"]
+    assert compare_speed.main(arguments) == status
