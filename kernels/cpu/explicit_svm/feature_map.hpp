@@ -1,0 +1,31 @@
+// Coordinates in which a kernel is a plain dot product. They are centred on the training rows, which
+// changes only the bias and keeps large common terms from cancelling.
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+
+#include "kernels/problem.hpp"
+
+namespace eegsweep::kernels::cpu::explicit_svm {
+
+struct FeatureMap {
+  Matrix train;  // coordinates x training rows
+  Matrix test;   // coordinates x test rows
+  // No training row has a part longer than this that the coordinates leave out.
+  double omitted_length = 0;
+};
+
+// A kernel that overflows, or whose coordinates would not fit in memory.
+struct UnusableKernel : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+// For x . z.
+FeatureMap linear_map(const Problem& problem);
+
+// For (1 + x . z / scale^2)^degree: weighted monomials, or a Cholesky factor of the kernel matrix where
+// they far outnumber the rows. Throws UnusableKernel.
+FeatureMap polynomial_map(const Problem& problem, double scale, int degree);
+
+}  // namespace eegsweep::kernels::cpu::explicit_svm
