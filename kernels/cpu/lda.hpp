@@ -7,7 +7,8 @@
 
 namespace eegsweep::kernels::cpu {
 
-// A chain is the points of one gamma.
+// A chain is the points of one gamma. A feature that is constant within every class gets no weight.
+// Rejects a gamma outside [0, 1], a negative delta, and every point when rows do not outnumber classes.
 void lda_grid(const Problem& problem, std::span<const LdaPoint> points, ScoreSink& sink);
 
 }  // namespace eegsweep::kernels::cpu

@@ -1,0 +1,157 @@
+// Naive Bayes on kernel densities, summed directly with a test row in each lane. No term is negative, so
+// nothing cancels: a density that is zero comes out as zero, and a small one keeps its digits.
+#include "kernels/cpu/naive_bayes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/naive_bayes.cpp"
+#include <hwy/foreach_target.h>  // must precede highway.h
+
+#include <hwy/contrib/math/math-inl.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace eegsweep::kernels::cpu::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr hn::ScalableTag<double> d;
+using Vector = hn::Vec<hn::ScalableTag<double>>;
+
+constexpr double density_floor = 1e-30;
+
+// Each shape is a kernel of unit variance, up to a factor: shape(offset) / area() integrates to one.
+struct Gaussian {
+  double width;
+  double area() const { return width * std::sqrt(2 * std::numbers::pi); }
+  HWY_INLINE Vector operator()(Vector offset) const {
+    constexpr double least_exponent = -600;  // far below the floor, and clear of slow subnormal numbers
+    const Vector exponent = hn::Mul(hn::Mul(offset, offset), hn::Set(d, -0.5 / (width * width)));
+    return hn::Exp(d, hn::Max(exponent, hn::Set(d, least_exponent)));
+  }
+};
+
+struct Box {
+  double radius;
+  double area() const { return 2 * radius; }
+  HWY_INLINE Vector operator()(Vector offset) const {
+    return hn::IfThenElseZero(hn::Le(hn::Abs(offset), hn::Set(d, radius)), hn::Set(d, 1));
+  }
+};
+
+struct Epanechnikov {
+  double squared_radius;
+  double area() const { return 4 * squared_radius * std::sqrt(squared_radius) / 3; }
+  HWY_INLINE Vector operator()(Vector offset) const {
+    return hn::Max(hn::NegMulAdd(offset, offset, hn::Set(d, squared_radius)), hn::Zero(d));
+  }
+};
+
+struct Triangle {
+  double radius;
+  double area() const { return radius * radius; }
+  HWY_INLINE Vector operator()(Vector offset) const {
+    return hn::Max(hn::Sub(hn::Set(d, radius), hn::Abs(offset)), hn::Zero(d));
+  }
+};
+
+template <class Shape>
+HWY_INLINE Vector kernel_sum(const Shape& shape, std::span<const double> samples, Vector at) {
+  constexpr std::size_t ways = 4;  // separate sums hide the latency of addition
+  Vector sums[ways] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+  std::size_t i = 0;
+  for (; i + ways <= samples.size(); i += ways) {
+#pragma GCC unroll 4
+    for (std::size_t way = 0; way < ways; ++way) {
+      sums[way] = hn::Add(sums[way], shape(hn::Sub(at, hn::Set(d, samples[i + way]))));
+    }
+  }
+  for (; i < samples.size(); ++i) sums[0] = hn::Add(sums[0], shape(hn::Sub(at, hn::Set(d, samples[i]))));
+  return hn::Add(hn::Add(sums[0], sums[1]), hn::Add(sums[2], sums[3]));
+}
+
+template <class Shape>
+void score_with(Shape shape, const Matrix& train, double log_prior, const Matrix& test, double* scores) {
+  const Vector scale = hn::Set(d, 1 / (shape.area() * static_cast<double>(train.columns())));
+  for (std::size_t row = 0; row < test.columns(); row += hn::Lanes(d)) {
+    Vector score = hn::Set(d, log_prior);
+    for (std::size_t feature = 0; feature < train.rows(); ++feature) {
+      const Vector sum = kernel_sum(shape, train.row(feature), hn::Load(d, test.data(feature) + row));
+      score = hn::Add(score, hn::Log(d, hn::Max(hn::Mul(sum, scale), hn::Set(d, density_floor))));
+    }
+    hn::Store(hn::IfThenElseZero(hn::FirstN(d, test.columns() - row), score), d, scores + row);
+  }
+}
+
+}  // namespace
+
+// `train` holds the rows of one class.
+void score_class(NaiveBayesPoint point, const Matrix& train, double log_prior, const Matrix& test,
+                 double* scores) {
+  switch (point.kernel) {
+    case DensityKernel::gaussian:
+      return score_with(Gaussian{point.width}, train, log_prior, test, scores);
+    case DensityKernel::box:
+      return score_with(Box{std::sqrt(3.0) * point.width}, train, log_prior, test, scores);
+    case DensityKernel::epanechnikov:
+      return score_with(Epanechnikov{5 * point.width * point.width}, train, log_prior, test, scores);
+    case DensityKernel::triangular:
+      return score_with(Triangle{std::sqrt(6.0) * point.width}, train, log_prior, test, scores);
+  }
+}
+
+}  // namespace eegsweep::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace eegsweep::kernels::cpu {
+namespace {
+
+HWY_EXPORT(score_class);
+
+// Features x the training rows of one class.
+Matrix rows_of_class(const Problem& problem, int label) {
+  std::vector<std::size_t> members;
+  members.reserve(problem.labels.size());
+  for (std::size_t row = 0; row < problem.labels.size(); ++row) {
+    if (problem.labels[row] == label) members.push_back(row);
+  }
+  Matrix values(problem.train.rows(), members.size());
+  for (std::size_t feature = 0; feature < values.rows(); ++feature) {
+    std::transform(members.begin(), members.end(), values.data(feature),
+                   [all = problem.train.data(feature)](std::size_t row) { return all[row]; });
+  }
+  return values;
+}
+
+}  // namespace
+
+void naive_bayes_grid(const Problem& problem, std::span<const NaiveBayesPoint> points, ScoreSink& sink) {
+  std::vector<Matrix> train(problem.classes);
+  std::vector<double> log_priors(problem.classes);
+  for (int label = 0; label < problem.classes; ++label) {
+    train[label] = rows_of_class(problem, label);
+    log_priors[label] =
+        std::log(static_cast<double>(train[label].columns()) / static_cast<double>(problem.labels.size()));
+  }
+  Matrix scores(problem.classes, problem.test.columns());
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    const bool valid = points[point].width >= 1e-100 && points[point].width <= 1e100;  // its cube must fit
+    if (!valid) {
+      sink.reject(point, "width must lie between 1e-100 and 1e100");
+      continue;
+    }
+    for (int label = 0; label < problem.classes; ++label) {
+      const auto score = HWY_DYNAMIC_DISPATCH(score_class);
+      score(points[point], train[label], log_priors[label], problem.test, scores.data(label));
+    }
+    sink.accept(point, scores, true);
+  }
+}
+
+}  // namespace eegsweep::kernels::cpu
+#endif
