@@ -30,7 +30,8 @@ struct Dual {
     return std::min(upper(row) - coefficients[row], coefficients[row] - lower(row)) > 0;
   }
 
-  // 0 where a coefficient can move that way, else infinite. Adding these in place of testing avoids branches.
+  // 0 where a coefficient can move that way, else infinite. Adding these avoids branches, which
+  // would follow the labels and so be unpredictable.
   double rise_barrier(std::size_t row) const { return barriers[coefficients[row] < upper(row) ? 1 : 0]; }
   double fall_barrier(std::size_t row) const { return barriers[coefficients[row] > lower(row) ? 1 : 0]; }
   static constexpr std::array<double, 2> barriers{std::numeric_limits<double>::infinity(), 0};
@@ -40,7 +41,8 @@ struct Dual {
   void move(std::size_t row, double step) {
     const double bound = step > 0 ? upper(row) : lower(row);
     double& coefficient = coefficients[row];
-    const bool arrives = std::abs(bound - coefficient) <= std::abs(step) * (1 + 1e-12);
+    const double rounding = 1e-12 * (std::abs(step) + std::min(c, 1.0));
+    const bool arrives = std::abs(bound - coefficient) <= std::abs(step) + rounding;
     coefficient = arrives ? bound : coefficient + step;
   }
 };

@@ -34,9 +34,9 @@ constexpr auto series() {
   }
 }
 
-// t becomes 1 - 2^-t, for t >= 0. With t = n + r and n whole, that is (1 - 2^-n) + 2^-n (1 - 2^-r).
-template <class Real, std::size_t Count>
-HWY_INLINE void one_minus_exp2(Vector<Real> (&values)[Count]) {
+// 1 - 2^-t, for t >= 0. With t = n + r and n whole, that is (1 - 2^-n) + 2^-n (1 - 2^-r).
+template <class Real>
+HWY_INLINE Vector<Real> one_minus_exp2(Vector<Real> t) {
   const hn::ScalableTag<Real> d;
   const hn::RebindToUnsigned<decltype(d)> bits;
   constexpr int mantissa = std::numeric_limits<Real>::digits - 1;
@@ -44,23 +44,18 @@ HWY_INLINE void one_minus_exp2(Vector<Real> (&values)[Count]) {
   // Subtracting t from this rounds it, and leaves the biased exponent of 2^-n in the lowest bits.
   const auto rounder =
       hn::Set(d, static_cast<Real>((3ULL << (mantissa - 1)) + std::numeric_limits<Real>::max_exponent - 1));
-  Vector<Real> rounded[Count];
-  Vector<Real> sums[Count];
-  for (std::size_t k = 0; k < Count; ++k) {
-    const auto exponent = hn::Min(values[k], hn::Set(d, Real{64}));
-    rounded[k] = hn::Sub(rounder, exponent);
-    values[k] = hn::Add(exponent, hn::Sub(rounded[k], rounder));
-    sums[k] = hn::Set(d, coefficients[0]);
+  const auto clamped = hn::Min(t, hn::Set(d, Real{64}));
+  const auto rounded = hn::Sub(rounder, clamped);
+  const auto r = hn::Add(clamped, hn::Sub(rounded, rounder));
+  // Horner's rule in r^2, over pairs of terms, has half the latency of the plain rule.
+  const auto square = hn::Mul(r, r);
+  auto sum = hn::MulAdd(r, hn::Set(d, coefficients[0]), hn::Set(d, coefficients[1]));
+  for (std::size_t k = 2; k < coefficients.size(); k += 2) {
+    sum =
+        hn::MulAdd(sum, square, hn::MulAdd(r, hn::Set(d, coefficients[k]), hn::Set(d, coefficients[k + 1])));
   }
-  for (std::size_t power = 1; power < coefficients.size(); ++power) {
-    for (std::size_t k = 0; k < Count; ++k) {
-      sums[k] = hn::MulAdd(sums[k], values[k], hn::Set(d, coefficients[power]));
-    }
-  }
-  for (std::size_t k = 0; k < Count; ++k) {
-    const auto whole = hn::BitCast(d, hn::ShiftLeft<mantissa>(hn::BitCast(bits, rounded[k])));
-    values[k] = hn::MulAdd(hn::Mul(whole, values[k]), sums[k], hn::Sub(hn::Set(d, Real{1}), whole));
-  }
+  const auto whole = hn::BitCast(d, hn::ShiftLeft<mantissa>(hn::BitCast(bits, rounded)));
+  return hn::MulAdd(hn::Mul(whole, r), sum, hn::Sub(hn::Set(d, Real{1}), whole));
 }
 
 // D between one centre and `Count` vectors of points, from point `first` on.
@@ -76,7 +71,7 @@ HWY_INLINE void dissimilarities(const Cloud<Real>& points, std::size_t first, co
       values[k] = hn::MulAdd(difference, difference, values[k]);
     }
   }
-  one_minus_exp2<Real>(values);
+  for (auto& value : values) value = one_minus_exp2<Real>(value);
 }
 
 // Each `_tiles` function does as many tiles as fit from point `first` on, and returns where it stopped.

@@ -33,8 +33,8 @@ void list_terms(std::size_t count, const Weight& weight, std::vector<Term>& term
   terms.resize(kept);
 }
 
-// row[i] = D(point i, point `centre`). `row` is aligned and has `points.stride()` elements, of which whole
-// vectors are written until the points are covered.
+// row[i] = D(point i, point `centre`). `row` is aligned and `points.stride()` long; its padding may be
+// overwritten with finite values.
 void dissimilarity_row(const Cloud<float>& points, std::size_t centre, float* row);
 void dissimilarity_row(const Cloud<double>& points, std::size_t centre, double* row);
 

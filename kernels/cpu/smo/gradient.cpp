@@ -28,7 +28,6 @@ Extremes Gradient::extremes() {
   return sharpen(rough) ? scan() : rough;
 }
 
-// This and the next two avoid branches, which would follow the labels and so be unpredictable.
 Extremes Gradient::scan() const {
   Extremes extremes;
   for (std::size_t row = 0; row < dual_.size(); ++row) {
@@ -38,7 +37,7 @@ Extremes Gradient::scan() const {
   return extremes;
 }
 
-bool Gradient::violates(std::size_t row, const Extremes& extremes, double margin) const {
+inline bool Gradient::violates(std::size_t row, const Extremes& extremes, double margin) const {
   return std::max((*this)[row] - dual_.rise_barrier(row) - extremes.bottom,
                   extremes.top - (*this)[row] - dual_.fall_barrier(row)) >= -margin;
 }
@@ -56,6 +55,7 @@ void Gradient::list_violators(const Extremes& extremes, double margin, std::vect
 // Computes afresh every rough row that is free or could be one of the true extremes, and says whether there
 // were any.
 bool Gradient::sharpen(const Extremes& extremes) {
+  // With the extremes swapped, a violator is a row near its own extreme.
   const Extremes swapped{extremes.bottom, extremes.top};
   const auto near = std::ranges::partition(rough_rows_, [&](std::size_t row) {
     return !dual_.is_free(row) && !violates(row, swapped, 2 * rough_error_);

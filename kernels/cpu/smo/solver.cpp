@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numeric>
+#include <utility>
 
 #include "kernels/cpu/smo/newton.hpp"
 #include "kernels/cpu/smo/working_set.hpp"
@@ -15,9 +17,19 @@ constexpr double rounding_allowance = 1e-5;
 constexpr double final_tolerance = 1e-3 - rounding_allowance;
 // SMO aims a little lower, so that its own rounding seldom costs another round.
 constexpr double undershoot = 0.9;
-constexpr std::size_t round_limit = 1000;
-// Newton steps then need at most 16 MiB.
-constexpr std::size_t newton_row_limit = 1024;
+constexpr std::size_t round_limit = 1000;       // for each c
+constexpr std::size_t newton_row_limit = 1024;  // which keeps Newton steps within 16 MiB
+
+// A large c is approached by rungs, each solved roughly.
+constexpr double first_rung = 32;
+constexpr double rung_ratio = 4;
+constexpr double rung_tolerance = 1;
+
+// SMO gets about as long as the Newton steps and the gradient updates that would follow it.
+std::size_t step_limit(std::size_t rows, std::size_t free_rows) {
+  if (free_rows > newton_row_limit) return 20 * rows;
+  return 100 + rows / 10 + 4 * free_rows + free_rows * free_rows / 100;
+}
 
 std::vector<double> middles(const Matrix& features) {
   std::vector<double> result(features.rows());
@@ -75,21 +87,25 @@ bool Solver::is_finite() const { return std::isfinite(radius_); }
 
 bool Solver::solve(double c) {
   rounds_left_ = round_limit;
-  // A large c is approached by rungs, each solved roughly. A wide kernel acts like a smaller c.
-  if (dual_.c == 0) start(std::min(c, 8 / std::min(1.0, radius_ * radius_)));
+  // A kernel that is wider than the data acts like a smaller c.
+  const double reach = std::min(1.0, radius_ * radius_);
+  if (dual_.c == 0) start(c * reach <= first_rung ? c : first_rung / reach);
   while (dual_.c < c) {
-    converge(0.3);
-    raise_c(std::min(c, dual_.c * 4));
+    converge(rung_tolerance);
+    raise_c(std::min(c, dual_.c * rung_ratio));
   }
   const bool converged = converge(final_tolerance);
+  find_bias();
+  // Each term of the gradient errs by about 2e-15 of D, and D is below both 1 and the squared diameter.
+  const double rounding = 2e-15 * std::min(1.0, 4 * reach) * coefficient_mass();
+  return converged && rounding < rounding_allowance;
+}
 
+void Solver::find_bias() {
   list_free_rows();
   double sum = 0;
   for (const std::size_t row : rows_) sum += gradient_[row];
   bias_ = rows_.empty() ? extremes_.middle() : sum / static_cast<double>(rows_.size());
-
-  const double greatest_dissimilarity = std::min(1.0, 4 * radius_ * radius_);
-  return converged && 2e-15 * coefficient_mass() * greatest_dissimilarity < rounding_allowance;
 }
 
 // SMO from zero over all rows. Its single-precision gradient is kept, which spares an easy problem nearly
@@ -110,8 +126,8 @@ void Solver::start(double c) {
   gradient_.estimate(set.gradient(), 0x1p-24 * (entry_error * coefficient_mass() + step_error * steps));
 }
 
-// Coefficients at the bound tend to stay there as it rises, and free ones to keep their values. They can
-// only be scaled all together, so the larger group decides.
+// Coefficients at the bound tend to stay there as it rises, and free ones to keep their values. The zero sum
+// lets them be scaled only all together, so the sizes of the two groups decide.
 void Solver::raise_c(double c) {
   list_free_rows();
   const auto at_bound = static_cast<std::size_t>(
@@ -129,28 +145,24 @@ bool Solver::converge(double tolerance) {
     if (extremes_.gap() < tolerance) return true;
     if (rounds_left_ == 0) return false;
     list_free_rows();
-    const std::size_t free = rows_.size();
     before_ = dual_.coefficients;
-    if (crawling && free > 1 && free <= newton_row_limit) {
+    if (crawling && rows_.size() > 1 && rows_.size() <= newton_row_limit) {
       newton_steps(dual_, rows_, gradient_.sums());
       crawling = false;
     } else {
-      crawling = !smo_round(undershoot * tolerance,
-                            free > newton_row_limit ? 20 * dual_.size()
-                                                    : 100 + 4 * free + free * free / 100 + dual_.size() / 10);
+      crawling = !smo_round(undershoot * tolerance, step_limit(dual_.size(), rows_.size()));
     }
     gradient_.update(before_);
   }
 }
 
 // False where the steps ran out.
-bool Solver::smo_round(double tolerance, std::size_t step_limit) {
-  gradient_.list_violators(extremes_, 0.5 * extremes_.gap(), rows_);
-  const auto run = [&]<class Real>(Real /*precision*/) {
-    WorkingSet<Real> set(dual_, rows_, gradient_.sums(), extremes_.middle(), cache_bytes_);
-    return set.optimise_and_shrink(tolerance, step_limit) < step_limit;
-  };
-  return suits_single_precision() ? run(float{}) : run(double{});
+bool Solver::smo_round(double tolerance, std::size_t steps) {
+  gradient_.list_violators(extremes_, extremes_.gap() / 4, rows_);
+  const auto run = [&](auto&& set) { return set.optimise_and_shrink(tolerance, steps) < steps; };
+  return suits_single_precision()
+             ? run(WorkingSet<float>(dual_, rows_, gradient_.sums(), extremes_.middle(), cache_bytes_))
+             : run(WorkingSet<double>(dual_, rows_, gradient_.sums(), extremes_.middle(), cache_bytes_));
 }
 
 void Solver::list_free_rows() {
@@ -160,11 +172,12 @@ void Solver::list_free_rows() {
   }
 }
 
+// Beyond these, rounding in the steps or in the coordinates reaches the tolerance.
 bool Solver::suits_single_precision() const { return dual_.c <= 0x1p14 && radius_ <= 0x1p14; }
 
+// sum(alpha)
 double Solver::coefficient_mass() const {
-  return std::transform_reduce(dual_.coefficients.begin(), dual_.coefficients.end(), dual_.signs.begin(),
-                               0.0);
+  return std::inner_product(dual_.coefficients.begin(), dual_.coefficients.end(), dual_.signs.begin(), 0.0);
 }
 
 void Solver::score(Matrix& scores) {

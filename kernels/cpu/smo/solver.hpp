@@ -38,7 +38,8 @@ class Solver {
   void start(double c);
   void raise_c(double c);
   bool converge(double tolerance);
-  bool smo_round(double tolerance, std::size_t step_limit);
+  bool smo_round(double tolerance, std::size_t steps);
+  void find_bias();
   void list_free_rows();
   bool suits_single_precision() const;
   double coefficient_mass() const;
@@ -52,6 +53,8 @@ class Solver {
   double bias_ = 0;
   std::size_t rounds_left_ = 0;
   Cloud<double> test_;
+
+  // Scratch space, kept to spare allocations.
   std::vector<std::size_t> rows_;
   std::vector<double> before_;
   std::vector<Term> terms_;

@@ -5,6 +5,8 @@
 
 namespace eegsweep::kernels::cpu::smo {
 
+constexpr std::size_t steps_between_shrinks = 50;
+
 template <class Real>
 WorkingSet<Real>::WorkingSet(Dual& dual, std::span<const std::size_t> rows, std::span<const double> sums,
                              double offset, std::size_t cache_bytes)
@@ -67,7 +69,7 @@ std::size_t WorkingSet<Real>::optimise(double tolerance, std::size_t step_limit)
 template <class Real>
 std::size_t WorkingSet<Real>::optimise_and_shrink(double tolerance, std::size_t step_limit) {
   for (std::size_t steps = 0;;) {
-    steps += optimise(tolerance, std::min<std::size_t>(100, step_limit - steps));
+    steps += optimise(tolerance, std::min(steps_between_shrinks, step_limit - steps));
     if (!(extremes_.gap() >= tolerance) || steps == step_limit) return steps;
     shrink();
   }
@@ -79,12 +81,12 @@ void WorkingSet<Real>::shrink() {
   const auto top = static_cast<Real>(extremes_.top);
   const auto bottom = static_cast<Real>(extremes_.bottom);
   const auto violates = [&](std::size_t index) {
-    return (slopes_.gradient[index] - slopes_.rise_barrier[index] >= bottom) |
-           (slopes_.gradient[index] + slopes_.fall_barrier[index] <= top);
+    return std::max(slopes_.gradient[index] - slopes_.rise_barrier[index] - bottom,
+                    top - slopes_.gradient[index] - slopes_.fall_barrier[index]) >= 0;
   };
   std::size_t kept = 0;
-  for (std::size_t index = 0; index < rows_.size(); ++index) kept += violates(index);
-  if (10 * (kept + 16) > 7 * rows_.size()) return;
+  for (std::size_t index = 0; index < rows_.size(); ++index) kept += violates(index) ? 1 : 0;
+  if (rows_.size() - kept < 16 + rows_.size() / 4) return;
   kept = 0;
   for (std::size_t index = 0; index < rows_.size(); ++index) {
     if (!violates(index)) continue;
