@@ -1,4 +1,4 @@
-// One point of each classifier's grid. docs/methods.md defines the parameters.
+// One point of each classifier's grid, and of the vote's. docs/methods.md defines the parameters.
 #pragma once
 
 namespace eegsweep::kernels {
@@ -26,5 +26,7 @@ struct ForestPoint {
   int predictors = 1;
   int min_leaf = 1;
 };
+
+enum class TieRule { score, first, abstain };
 
 }  // namespace eegsweep::kernels

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/matrix.hpp"
+
+namespace eegsweep::kernels::cpu {
+
+// Solves target w = λ (target + rest) w with wᵀ (target + rest) w = 1, in the subspace where the sum has
+// full rank. Reads the lower triangles. Gives filters x channels by falling λ: `pairs` from each end, or
+// half the rank where that is less.
+Matrix csp_filters(const Matrix& target, const Matrix& rest, std::size_t pairs);
+
+}  // namespace eegsweep::kernels::cpu

@@ -1,0 +1,82 @@
+#include "kernels/cpu/one_against_one.hpp"
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+namespace eegsweep::kernels::cpu {
+namespace {
+
+Problem pair_problem(const Problem& problem, int first, int second) {
+  Problem pair{.test = problem.test, .seed = problem.seed, .cache_bytes = problem.cache_bytes};
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < problem.labels.size(); ++row) {
+    if (problem.labels[row] != first && problem.labels[row] != second) continue;
+    rows.push_back(row);
+    pair.labels.push_back(problem.labels[row] == second ? 1 : 0);
+  }
+  pair.train = Matrix(problem.train.rows(), rows.size());
+  for (std::size_t feature = 0; feature < problem.train.rows(); ++feature) {
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      pair.train(feature, row) = problem.train(feature, rows[row]);
+  }
+  return pair;
+}
+
+struct Tally {
+  Matrix votes, decisions;  // classes x test rows
+  bool converged = true;
+  std::string failure;
+};
+
+struct PairSink : ScoreSink {
+  PairSink(std::vector<Tally>& all, int first_class, int second_class)
+      : tallies(all), first(first_class), second(second_class) {}
+
+  void accept(std::size_t point, const Matrix& scores, bool converged) override {
+    Tally& tally = tallies[point];
+    tally.converged = tally.converged && converged;
+    for (std::size_t row = 0; row < scores.columns(); ++row) {
+      const double decision = scores(1, row);
+      tally.votes(decision > 0 ? second : first, row) += 1;
+      tally.decisions(first, row) -= decision;
+      tally.decisions(second, row) += decision;
+    }
+  }
+
+  void reject(std::size_t point, std::string_view reason) override { tallies[point].failure = reason; }
+
+  std::vector<Tally>& tallies;
+  int first, second;
+};
+
+}  // namespace
+
+void one_against_one(const Problem& problem, std::size_t points, const TwoClassGrid& grid, ScoreSink& sink) {
+  if (problem.classes == 2) return grid(problem, sink);
+
+  const Matrix zeros(problem.classes, problem.test.columns());
+  std::vector<Tally> tallies(points, Tally{zeros, zeros});
+  for (int first = 0; first < problem.classes; ++first) {
+    for (int second = first + 1; second < problem.classes; ++second) {
+      PairSink pair_sink(tallies, first, second);
+      grid(pair_problem(problem, first, second), pair_sink);
+    }
+  }
+  for (std::size_t point = 0; point < points; ++point) {
+    Tally& tally = tallies[point];
+    if (!tally.failure.empty()) {
+      sink.reject(point, tally.failure);
+      continue;
+    }
+    for (std::size_t label = 0; label < zeros.rows(); ++label) {
+      for (std::size_t row = 0; row < zeros.columns(); ++row) {
+        const double sum = tally.decisions(label, row);
+        tally.votes(label, row) += sum / (3 * (std::abs(sum) + 1));
+      }
+    }
+    sink.accept(point, tally.votes, tally.converged);
+  }
+}
+
+}  // namespace eegsweep::kernels::cpu

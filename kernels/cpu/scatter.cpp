@@ -1,0 +1,124 @@
+// A sum of normalised window scatters is one weighted scatter of the trial: a sample's weight is the sum of
+// 1 / trace over the windows that hold it. So the cost does not grow with the number of windows.
+#include "kernels/cpu/scatter.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/cpu/scatter.cpp"
+#include <hwy/foreach_target.h>  // must precede highway.h
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace eegsweep::kernels::cpu::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::ScalableTag<double>;
+constexpr std::size_t lanes = hn::MaxLanes(Tag());
+constexpr std::size_t tile_rows = 3, tile_columns = 4;  // with its operands, this fills 16 registers
+
+bool weigh_samples(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
+                   double* power, double* weights) {
+  const Tag tag;
+  for (const std::size_t channel : channels) {
+    const double* samples = trial.data(channel);
+    for (std::size_t time = 0, end = trial.stride(); time < end; time += lanes) {
+      const auto value = hn::Load(tag, samples + time);
+      hn::Store(hn::MulAdd(value, value, hn::Load(tag, power + time)), tag, power + time);
+    }
+  }
+  for (const std::size_t start : windows.starts) {
+    const std::size_t end = start + windows.size;
+    auto partial = hn::Zero(tag);
+    std::size_t time = start;
+    for (; time + lanes <= end; time += lanes) partial = hn::Add(partial, hn::LoadU(tag, power + time));
+    double trace = hn::GetLane(hn::SumOfLanes(tag, partial));
+    for (; time < end; ++time) trace += power[time];
+    if (!std::isnormal(trace)) return false;
+    const double weight = 1 / trace;
+    for (time = start; time < end; ++time) weights[time] += weight;
+  }
+  return true;
+}
+
+void multiply_tile(const double* const* left, const double* const* right, std::size_t length,
+                   double (&products)[tile_rows][tile_columns]) {
+  const Tag tag;
+  hn::Vec<Tag> sums[tile_rows][tile_columns];
+  for (auto& row : sums) {
+    for (auto& sum : row) sum = hn::Zero(tag);
+  }
+  for (std::size_t time = 0; time < length; time += lanes) {
+    hn::Vec<Tag> weighted[tile_rows];
+    for (std::size_t row = 0; row < tile_rows; ++row) weighted[row] = hn::Load(tag, left[row] + time);
+    for (std::size_t column = 0; column < tile_columns; ++column) {
+      const auto value = hn::Load(tag, right[column] + time);
+      for (std::size_t row = 0; row < tile_rows; ++row) {
+        sums[row][column] = hn::MulAdd(weighted[row], value, sums[row][column]);
+      }
+    }
+  }
+  for (std::size_t row = 0; row < tile_rows; ++row) {
+    for (std::size_t column = 0; column < tile_columns; ++column) {
+      products[row][column] = hn::GetLane(hn::SumOfLanes(tag, sums[row][column]));
+    }
+  }
+}
+
+bool add_weighted_scatter(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
+                          Matrix& sum) {
+  const Tag tag;
+  Matrix scratch(tile_rows + 1, trial.columns());
+  double* weights = scratch.data(tile_rows);
+  if (!weigh_samples(trial, channels, windows, scratch.data(), weights)) return false;
+
+  const std::size_t length = padded(windows.starts.back() + windows.size), count = channels.size();
+  // Tiles that overhang repeat the last channel; those products are dropped.
+  const auto samples_of = [&](std::size_t index) { return trial.data(channels[std::min(index, count - 1)]); };
+  for (std::size_t top = 0; top < count; top += tile_rows) {
+    const double* left[tile_rows];
+    for (std::size_t row = 0; row < tile_rows; ++row) {
+      const double* samples = samples_of(top + row);
+      double* weighted = scratch.data(row);
+      for (std::size_t time = 0; time < length; time += lanes) {
+        hn::Store(hn::Mul(hn::Load(tag, samples + time), hn::Load(tag, weights + time)), tag,
+                  weighted + time);
+      }
+      left[row] = weighted;
+    }
+    const std::size_t bottom = std::min(top + tile_rows, count);
+    for (std::size_t first = 0; first < bottom; first += tile_columns) {
+      const double* right[tile_columns];
+      for (std::size_t column = 0; column < tile_columns; ++column)
+        right[column] = samples_of(first + column);
+      double products[tile_rows][tile_columns];
+      multiply_tile(left, right, length, products);
+      for (std::size_t row = top; row < bottom; ++row) {
+        for (std::size_t column = first; column < std::min(first + tile_columns, row + 1); ++column) {
+          sum(row, column) += products[row - top][column - first];
+        }
+      }
+    }
+  }
+  return true;
+}
+
+}  // namespace
+}  // namespace eegsweep::kernels::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace eegsweep::kernels::cpu {
+
+HWY_EXPORT(add_weighted_scatter);
+
+bool add_window_scatter(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
+                        Matrix& sum) {
+  return HWY_DYNAMIC_DISPATCH(add_weighted_scatter)(trial, channels, windows, sum);
+}
+
+}  // namespace eegsweep::kernels::cpu
+#endif

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "kernels/matrix.hpp"
+#include "kernels/signal.hpp"
+
+namespace eegsweep::kernels::cpu {
+
+// Adds each window's scatter over `channels`, divided by its trace, to the lower triangle of `sum`.
+// Returns false, with `sum` unchanged, when a window is flat or not finite.
+[[nodiscard]] bool add_window_scatter(const Matrix& trial, std::span<const std::size_t> channels,
+                                      const Windows& windows, Matrix& sum);
+
+}  // namespace eegsweep::kernels::cpu

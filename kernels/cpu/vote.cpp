@@ -1,0 +1,65 @@
+#include "kernels/cpu/vote.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <vector>
+
+namespace eegsweep::kernels::cpu {
+namespace {
+
+// Scores this close are equal, so that rounding cannot decide a label.
+constexpr double tolerance = 1e-9;
+constexpr double never = -std::numeric_limits<double>::infinity();
+
+std::size_t first_near_highest(const double* scores, std::size_t classes, std::size_t stride) {
+  double highest = never;
+  for (std::size_t label = 0; label < classes; ++label) highest = std::max(highest, scores[label * stride]);
+  std::size_t first = classes - 1;
+  for (std::size_t label = classes - 1; label-- > 0;) {
+    first = scores[label * stride] >= highest - tolerance ? label : first;
+  }
+  return first;
+}
+
+}  // namespace
+
+void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels) {
+  const std::size_t classes = scores.rows();
+  std::vector<std::size_t> votes(classes);
+  std::vector<double> sums(classes);
+  for (std::size_t trial = 0; trial < labels.size(); ++trial) {
+    const std::size_t begin = trial * windows, end = begin + windows;
+    std::ranges::fill(votes, 0);
+    for (std::size_t window = begin; window < end; ++window) {
+      ++votes[first_near_highest(scores.data() + window, classes, scores.stride())];
+    }
+    const auto most = std::ranges::max_element(votes);
+    auto winner = static_cast<std::size_t>(most - votes.begin());
+    const bool tied = std::ranges::count(votes, *most) > 1;
+    if (tied && tie == TieRule::abstain) winner = classes;
+    if (tied && tie == TieRule::score) {
+      for (std::size_t label = 0; label < classes; ++label) {
+        sums[label] = votes[label] == *most ? 0 : never;
+        for (std::size_t window = begin; window < end; ++window) sums[label] += scores(label, window);
+      }
+      winner = first_near_highest(sums.data(), classes, 1);
+    }
+    labels[trial] = static_cast<std::uint8_t>(winner);
+  }
+}
+
+void mean_lead(const Matrix& scores, std::size_t windows, std::size_t label, std::span<double> leads) {
+  for (std::size_t trial = 0; trial < leads.size(); ++trial) {
+    double sum = 0;
+    for (std::size_t window = trial * windows; window < (trial + 1) * windows; ++window) {
+      double rival = never;
+      for (std::size_t other = 0; other < scores.rows(); ++other) {
+        if (other != label) rival = std::max(rival, scores(other, window));
+      }
+      sum += scores(label, window) - rival;
+    }
+    leads[trial] = sum / static_cast<double>(windows);
+  }
+}
+
+}  // namespace eegsweep::kernels::cpu

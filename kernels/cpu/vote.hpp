@@ -1,0 +1,19 @@
+// Turns window scores into trial results. `scores` is classes x (trials x windows), trial by trial.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "kernels/matrix.hpp"
+#include "kernels/points.hpp"
+
+namespace eegsweep::kernels::cpu {
+
+// Each trial's most frequent window label. A trial that abstains gets the number of classes.
+void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels);
+
+// Each trial's mean, over its windows, of the lead of class `label` over the best other class.
+void mean_lead(const Matrix& scores, std::size_t windows, std::size_t label, std::span<double> leads);
+
+}  // namespace eegsweep::kernels::cpu
