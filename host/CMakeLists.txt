@@ -7,3 +7,7 @@ target_link_libraries(eegsweep_core
           PkgConfig::Sqlite PkgConfig::Xxhash PkgConfig::Matio)
 set_source_files_properties(support/version.cpp PROPERTIES
   COMPILE_DEFINITIONS EEGSWEEP_VERSION="${PROJECT_VERSION}")
+
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(eegsweep ${sources})
+target_link_libraries(eegsweep PRIVATE eegsweep_core CLI11::CLI11)

@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <cmath>
+
+#include "host/classifiers/classifier.hpp"
+#include "kernels/cpu/one_against_one.hpp"
+#include "kernels/cpu/polynomial_svm.hpp"
+#include "kernels/cpu/rbf_svm.hpp"
+
+namespace eegsweep {
+namespace {
+
+kernels::SvmPoint convert(const std::array<double, most_parameters>& values) {
+  return {values[0], values[1], std::max(1, static_cast<int>(values[2]))};
+}
+
+template <auto two_class_grid>
+void score(const kernels::Problem& problem, std::span<const Point> points, kernels::ScoreSink& sink) {
+  const auto converted = convert_points(points, convert);
+  const auto grid = [&](const kernels::Problem& pair, kernels::ScoreSink& pair_sink) {
+    two_class_grid(pair, converted, pair_sink);
+  };
+  kernels::cpu::one_against_one(problem, points.size(), grid, sink);
+}
+
+double pair_count(const FoldShape& shape) { return shape.classes * (shape.classes - 1) / 2; }
+double pair_rows(const FoldShape& shape) { return 2 * shape.rows / shape.classes; }
+
+// The number of monomials, or of rows where there are fewer of those.
+double dimensions(const FoldShape& shape, const Point& point) {
+  double monomials = 1;
+  for (int power = 1; power <= convert(point.values).degree; ++power)
+    monomials *= (shape.features + power) / power;
+  return std::min(monomials, pair_rows(shape));
+}
+
+double polynomial_seconds(const FoldShape& shape, std::span<const Point> chain) {
+  const double cold = 1e-5 + 2e-8 * pair_rows(shape) * std::pow(dimensions(shape, chain[0]), 1.2);
+  return pair_count(shape) * cold * std::sqrt(static_cast<double>(chain.size()));
+}
+
+double rbf_seconds(const FoldShape& shape, std::span<const Point> chain) {
+  const double cold = 5e-6 + 1e-9 * pair_rows(shape) * pair_rows(shape);
+  return pair_count(shape) * cold * std::sqrt(static_cast<double>(chain.size()));
+}
+
+double tally_bytes(const FoldShape& shape, std::span<const Point> points) {
+  return shape.classes == 2 ? 0
+                            : 16 * shape.classes * (shape.test_rows + 8) * static_cast<double>(points.size());
+}
+
+double polynomial_bytes(const FoldShape& shape, std::span<const Point> points) {
+  const double size =
+      dimensions(shape, std::ranges::max(points, {}, [](const Point& point) { return point.values[2]; }));
+  return tally_bytes(shape, points) + 32 * (size + 8) * (shape.rows + shape.test_rows + size);
+}
+
+double rbf_bytes(const FoldShape& shape, std::span<const Point> points) {
+  return tally_bytes(shape, points) + 32 * (shape.features + 8) * (shape.rows + shape.test_rows);
+}
+
+double rbf_cache_bytes(const FoldShape& shape) { return 8 * shape.rows * shape.rows; }
+
+std::vector<Parameter> common_parameters(bool scale_splits_chains) {
+  constexpr Bounds positive{1e-30, 1e30};
+  return {{.name = "c", .fallback = 1, .bounds = positive},
+          {.name = "scale", .fallback = 1, .bounds = positive, .splits_chains = scale_splits_chains}};
+}
+
+}  // namespace
+
+ClassifierKind linear_svm_kind() {
+  return {"svm-linear", common_parameters(false), score<kernels::cpu::linear_svm_grid>, polynomial_seconds,
+          polynomial_bytes};
+}
+
+ClassifierKind rbf_svm_kind() {
+  return {"svm-rbf", common_parameters(true), score<kernels::cpu::rbf_svm_grid>, rbf_seconds,
+          rbf_bytes, rbf_cache_bytes};
+}
+
+ClassifierKind polynomial_svm_kind() {
+  auto parameters = common_parameters(true);
+  parameters.push_back({.name = "degree", .fallback = 3, .bounds = {1, 10, true}, .splits_chains = true});
+  return {"svm-poly", parameters, score<kernels::cpu::polynomial_svm_grid>, polynomial_seconds,
+          polynomial_bytes};
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,115 @@
+#include "host/cli/commands.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+
+#include "host/cli/terminal.hpp"
+#include "host/io/inspection.hpp"
+#include "host/report/closing.hpp"
+#include "host/report/export.hpp"
+#include "host/report/plan_text.hpp"
+#include "host/report/progress.hpp"
+#include "host/simulate/demo.hpp"
+#include "host/support/text.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace eegsweep::cli {
+namespace {
+
+Study checked_study(const SweepOptions& options) {
+  if (options.backend == "cuda") throw InputError("this build has no CUDA back end. Use --backend cpu.");
+  std::error_code error;
+  if (!options.data_root.empty() && !std::filesystem::is_directory(options.data_root, error)) {
+    throw InputError(options.data_root, "is not a folder. Check --data-root.");
+  }
+  Study study = prepare_study(read_sweep(options.files, options.data_root), options.resources.threads,
+                              options.shuffle_seed);
+  for (const std::string& warning : study.warnings) tell("warning: " + warning);
+  return study;
+}
+
+RunOutcome run_with_progress(const Study& study, const SweepOptions& options) {
+  catch_stop_signals();
+  ProgressDisplay display(std::cerr, terminal_columns());
+  return run_study(study, options.out, options.resources, [&](const Progress& progress) {
+    display.show(progress);
+    return !stop_requested();
+  });
+}
+
+}  // namespace
+
+int run(const SweepOptions& options) {
+  const Stopwatch watch;
+  const Study study = checked_study(options);
+  const RunOutcome outcome = run_with_progress(study, options);
+  if (!outcome.finished) {
+    tell(fmt::format("interrupted with {} of {} stored. Run the same command to go on.",
+                     grouped_digits(outcome.computed + outcome.reused), counted(outcome.rows, "row")));
+    return 1;
+  }
+  if (outcome.threads < options.resources.threads) {
+    tell(fmt::format("note: the memory budget had room for {} only. Raise --memory to use more.",
+                     counted(outcome.threads, "thread")));
+  }
+  if (outcome.holds_other_results) {
+    tell(
+        fmt::format("note: {} also holds results for other data or settings. They are kept, but are not part "
+                    "of this table.",
+                    options.out.string()));
+  }
+  const StoredTable table(options.out);
+  const Closing closing{outcome, watch.seconds(), fmt::format("CPU ({})", kernels::cpu::instruction_set()),
+                        study.warnings};
+  print(options.json ? closing_json(table, closing)
+                     : printable(fmt::format("{}\nEvery row as CSV: eegsweep export {}\n",
+                                             closing_text(table, closing), shell_word(options.out))));
+  return 0;
+}
+
+int plan(const SweepOptions& options) {
+  print(printable(plan_text(checked_study(options), options.resources)));
+  return 0;
+}
+
+int demo(SweepOptions options) {
+  options.files = {simulate::write_demo(options.out)};
+  const int status = run(options);
+  if (status == 0 && !options.json) {
+    print(printable(fmt::format("These recordings are simulated. For your own, start from {}.\n",
+                                options.files[0].string())));
+  }
+  return status;
+}
+
+int export_csv(const std::filesystem::path& folder, const std::string& table) {
+  const StoredTable stored(folder);
+  const std::size_t missing = export_table(stored, table, std::cout);
+  if (stored.header().labels_shuffled) tell("warning: these results are for shuffled labels.");
+  if (missing > 0) {
+    tell(fmt::format("warning: the run is not finished: {} of {} missing. Run the same command to go on.",
+                     grouped_digits(missing), counted(stored.planned_rows(), "row")));
+  }
+  return 0;
+}
+
+int inspect(const std::filesystem::path& file, bool json) {
+  print(json ? io::inspect_as_json(file) : io::inspect_as_text(file));
+  return 0;
+}
+
+int write_simulation(const simulate::Simulation& simulation, const std::string& layout,
+                     const std::filesystem::path& folder) {
+  std::error_code error;
+  // Simulated files are named like real ones.
+  if (std::filesystem::exists(folder, error) && !std::filesystem::is_empty(folder, error)) {
+    throw InputError(folder, "is not empty, and its files might be replaced. Name a new folder.");
+  }
+  (layout == "iva" ? simulate::write_simulated_iva : simulate::write_simulated_edf)(simulation, folder);
+  print(printable(
+      fmt::format("Wrote {} to {}.\n", counted(simulation.subjects, "simulated subject"), folder.string())));
+  return 0;
+}
+
+}  // namespace eegsweep::cli

@@ -1,0 +1,91 @@
+#include "host/data/file_pattern.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <string_view>
+
+#include "host/support/text.hpp"
+
+namespace eegsweep {
+namespace {
+
+namespace fs = std::filesystem;
+
+void check_placeholders(const Located<std::string>& pattern) {
+  const Names allowed = {"{subject}", "{session}", "{run}"};
+  const std::string& text = pattern.value;
+  for (std::size_t open = text.find('{'); open != std::string::npos; open = text.find('{', open + 1)) {
+    const std::size_t close = text.find('}', open);
+    const std::string given = text.substr(open, close == std::string::npos ? close : close - open + 1);
+    if (std::ranges::count(allowed, given) != 0) continue;
+    throw pattern.where.mistake(fmt::format("unknown placeholder {}. {}", given, suggestion(given, allowed)));
+  }
+}
+
+bool match_name(std::string_view pattern, std::string_view name, Placeholders& bound) {
+  if (pattern.empty()) return name.empty();
+  if (pattern[0] == '*') {
+    // Longest first, which leaves the least to a placeholder that follows.
+    const std::string_view rest = pattern.substr(std::min(pattern.find_first_not_of('*'), pattern.size()));
+    for (std::size_t length = name.size() + 1; length-- > 0;) {
+      if (match_name(rest, name.substr(length), bound)) return true;
+    }
+    return false;
+  }
+  if (pattern[0] != '{')
+    return name.starts_with(pattern[0]) && match_name(pattern.substr(1), name.substr(1), bound);
+
+  const std::string key(pattern.substr(1, pattern.find('}') - 1));
+  const std::string_view rest = pattern.substr(key.size() + 2);
+  if (const auto known = bound.find(key); known != bound.end()) {
+    return name.starts_with(known->second) && match_name(rest, name.substr(known->second.size()), bound);
+  }
+  for (std::size_t length = 1; length <= name.size(); ++length) {
+    bound[key] = name.substr(0, length);
+    if (match_name(rest, name.substr(length), bound)) return true;
+  }
+  bound.erase(key);
+  return false;
+}
+
+std::vector<FileMatch> descend(const FileMatch& parent, const std::string& part) {
+  if (part.find_first_of("*{") == std::string::npos) return {{parent.path / part, parent.placeholders}};
+  std::vector<FileMatch> children;
+  const fs::path folder = parent.path.empty() ? "." : parent.path;
+  std::error_code error;
+  if (!fs::is_directory(folder, error)) return children;
+  const fs::directory_iterator entries(folder, error);
+  if (error) throw InputError(folder, "cannot be listed: " + error.message());
+  for (const fs::directory_entry& entry : entries) {
+    const std::string name = entry.path().filename().string();
+    if (name.starts_with('.') && !part.starts_with('.')) continue;  // such as the ._ files of macOS
+    Placeholders bound = parent.placeholders;
+    if (match_name(part, name, bound)) children.push_back({parent.path / name, bound});
+  }
+  return children;
+}
+
+}  // namespace
+
+std::vector<FileMatch> match_files(const fs::path& root, const Located<std::string>& pattern,
+                                   const Placeholders& known) {
+  check_placeholders(pattern);
+  std::vector<FileMatch> matches = {{root, known}};
+  for (const fs::path& part : fs::path(pattern.value)) {
+    std::vector<FileMatch> deeper;
+    for (const FileMatch& match : matches)
+      std::ranges::move(descend(match, part.string()), std::back_inserter(deeper));
+    matches = std::move(deeper);
+  }
+  // A broken link stays, so that it is reported and not quietly left out.
+  std::erase_if(matches, [](const FileMatch& match) {
+    std::error_code error;
+    return !fs::exists(fs::symlink_status(match.path, error)) || fs::is_directory(match.path, error);
+  });
+  std::ranges::sort(matches, {},
+                    [](const FileMatch& match) -> const std::string& { return match.path.native(); });
+  return matches;
+}
+
+}  // namespace eegsweep

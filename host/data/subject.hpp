@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "host/data/source_files.hpp"
+#include "kernels/matrix.hpp"
+
+namespace eegsweep {
+
+struct Trial {
+  std::size_t file = 0;  // among the subject's files
+  std::size_t segment = 0;
+  std::size_t first_sample = 0;
+  double onset = 0;  // of its event, in seconds
+  std::uint8_t label = 0;
+  std::size_t fold = 0;  // the one that tests it
+};
+
+// Where one subject's trials are. It holds no signals.
+struct Subject {
+  std::string name;
+  double rate = 0;
+  std::size_t samples = 0;  // in each trial
+  std::vector<SourceFile> files;
+  std::vector<Trial> trials;
+  Names channels;                                       // those that any subset uses
+  std::vector<std::vector<std::size_t>> file_channels;  // for each file, where `channels` are in it
+  std::vector<std::vector<std::size_t>> subsets;        // for each subset, where it is in `channels`
+
+  std::size_t signal_bytes() const {
+    return trials.size() * channels.size() * kernels::padded(samples) * sizeof(double);
+  }
+  std::vector<std::size_t> class_counts(std::size_t classes) const;
+  // "the trial at 12.5 s of a.edf"
+  std::string describe(const Trial& trial) const;
+};
+
+// Groups the sweep's files by subject, in order of name, and finds their trials and channels.
+std::vector<Subject> find_subjects(const Sweep& sweep, Names& warnings);
+
+// Channels x samples for each trial.
+std::vector<kernels::Matrix> read_trials(const Subject& subject);
+
+}  // namespace eegsweep

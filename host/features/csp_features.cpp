@@ -1,0 +1,166 @@
+#include "host/features/csp_features.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "host/support/threads.hpp"
+#include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/scatter.hpp"
+#include "kernels/cpu/window_power.hpp"
+
+namespace eegsweep {
+namespace {
+
+using kernels::Matrix;
+
+// The trials of one class that one fold tests.
+struct Cell {
+  Matrix scatter;
+  std::size_t trials = 0;
+};
+
+std::vector<Cell> scatter_by_fold_and_class(const WindowedTrials& trials, StageTimes& times) {
+  std::vector<Cell> cells(trials.folds * trials.classes);
+  parallel_for(cells.size(), [&](std::size_t index) {
+    const auto timer = times.measure("scatter");
+    Cell& cell = cells[index];
+    cell.scatter = Matrix(trials.channels.size(), trials.channels.size());
+    for (std::size_t position = 0; position < trials.signals.size(); ++position) {
+      const Trial& trial = trials.subject.trials[position];
+      if (trial.fold * trials.classes + trial.label != index) continue;
+      if (!kernels::cpu::add_window_scatter(trials.signals[position], trials.channels, trials.windows,
+                                            cell.scatter)) {
+        throw std::runtime_error(trials.subject.describe(trial) +
+                                 " is flat or holds samples that are not finite");
+      }
+      ++cell.trials;
+    }
+  });
+  return cells;
+}
+
+void add_lower_triangle(const Matrix& term, double weight, Matrix& sum) {
+  for (std::size_t row = 0; row < sum.rows(); ++row) {
+    const double* from = term.data(row);
+    double* to = sum.data(row);
+    for (std::size_t column = 0; column <= row; ++column) to[column] += weight * from[column];
+  }
+}
+
+// Adds up the other folds. Subtracting this fold from a total would let its rounding errors in.
+Matrix training_covariance(const WindowedTrials& trials, const std::vector<Cell>& cells, std::size_t fold,
+                           std::size_t label) {
+  std::vector<const Cell*> training;
+  std::size_t windows = 0;
+  for (std::size_t other = 0; other < trials.folds; ++other) {
+    if (other == fold) continue;
+    windows +=
+        training.emplace_back(&cells[other * trials.classes + label])->trials * trials.windows.starts.size();
+  }
+  Matrix mean(trials.channels.size(), trials.channels.size());
+  for (const Cell* cell : training) add_lower_triangle(cell->scatter, 1 / static_cast<double>(windows), mean);
+  return mean;
+}
+
+std::vector<Matrix> fit_fold(const WindowedTrials& trials, const std::vector<Cell>& cells, std::size_t fold,
+                             std::size_t pairs) {
+  std::vector<Matrix> covariances, filters;
+  for (std::size_t label = 0; label < trials.classes; ++label)
+    covariances.push_back(training_covariance(trials, cells, fold, label));
+  // With two classes, the second block would repeat the first.
+  for (std::size_t label = 0; label < (trials.classes == 2 ? 1 : trials.classes); ++label) {
+    Matrix rest(trials.channels.size(), trials.channels.size());
+    for (std::size_t other = 0; other < trials.classes; ++other) {
+      if (other != label)
+        add_lower_triangle(covariances[other], 1 / static_cast<double>(trials.classes - 1), rest);
+    }
+    if (filters.emplace_back(kernels::cpu::csp_filters(covariances[label], rest, pairs)).rows() == 0) {
+      throw std::runtime_error("the subset's channels have a rank below 2");
+    }
+  }
+  return filters;
+}
+
+// Writes log(v / sum of v) for the `filters` of one block, from `row` and `column` on.
+void write_log_ratios(const Matrix& powers, std::span<const std::size_t> filters, Matrix& features,
+                      std::size_t row, std::size_t column) {
+  for (std::size_t window = 0; window < powers.columns(); ++window) {
+    double total = 0;
+    for (const std::size_t filter : filters) total += powers(filter, window);
+    for (std::size_t index = 0; index < filters.size(); ++index) {
+      const double ratio = powers(filters[index], window) / total;
+      if (!(ratio > 0)) throw std::runtime_error("a window has no power through a CSP filter");
+      features(row + index, column + window) = std::log(ratio);
+    }
+  }
+}
+
+}  // namespace
+
+CspFeatures::CspFeatures(const WindowedTrials& trials, std::size_t most_pairs, StageTimes& times)
+    : trials_(&trials), powers_(trials.signals.size()) {
+  const std::vector<Cell> cells = scatter_by_fold_and_class(trials, times);
+  std::vector<std::vector<Matrix>> filters(trials.folds);
+  parallel_for(trials.folds, [&](std::size_t fold) {
+    const auto timer = times.measure("csp");
+    filters[fold] = fit_fold(trials, cells, fold, most_pairs);
+  });
+  const Matrix stacked = stack_filters(filters);
+  parallel_for(powers_.size(), [&](std::size_t trial) {
+    const auto timer = times.measure("features");
+    powers_[trial] =
+        kernels::cpu::window_powers(trials.signals[trial], trials.channels, trials.windows, stacked);
+  });
+}
+
+Matrix CspFeatures::stack_filters(const std::vector<std::vector<Matrix>>& filters) {
+  std::vector<std::span<const double>> rows;
+  for (const auto& fold : filters) {
+    auto& blocks = blocks_.emplace_back();
+    for (const Matrix& block : fold) {
+      blocks.push_back({rows.size(), block.rows()});
+      for (std::size_t row = 0; row < block.rows(); ++row) rows.push_back(block.row(row));
+    }
+  }
+  Matrix stacked(rows.size(), trials_->channels.size());
+  for (std::size_t row = 0; row < rows.size(); ++row) std::ranges::copy(rows[row], stacked.data(row));
+  return stacked;
+}
+
+kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const {
+  std::vector<std::vector<std::size_t>> kept;
+  std::size_t features = 0;
+  for (const FilterBlock& block : blocks_[fold]) {
+    auto& filters = kept.emplace_back();
+    for (std::size_t index = 0; index < block.count; ++index) {
+      if (index < pairs || block.count - index <= pairs) filters.push_back(block.first + index);
+    }
+    features += filters.size();
+  }
+
+  const auto& trials = trials_->subject.trials;
+  const std::size_t windows = trials_->windows.starts.size();
+  const auto tested = static_cast<std::size_t>(std::ranges::count(trials, fold, &Trial::fold));
+  kernels::Problem problem{.train = Matrix(features, (trials.size() - tested) * windows),
+                           .test = Matrix(features, tested * windows),
+                           .classes = static_cast<int>(trials_->classes)};
+  std::size_t test_rows = 0;
+  for (std::size_t trial = 0; trial < trials.size(); ++trial) {
+    const bool is_test = trials[trial].fold == fold;
+    std::size_t feature = 0;
+    for (const auto& filters : kept) {
+      write_log_ratios(powers_[trial], filters, is_test ? problem.test : problem.train, feature,
+                       is_test ? test_rows : problem.labels.size());
+      feature += filters.size();
+    }
+    if (is_test) {
+      test_rows += windows;
+    } else {
+      problem.labels.insert(problem.labels.end(), windows, trials[trial].label);
+    }
+  }
+  return problem;
+}
+
+}  // namespace eegsweep

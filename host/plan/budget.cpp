@@ -1,0 +1,84 @@
+#include "host/plan/budget.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/support/memory.hpp"
+#include "host/support/text.hpp"
+#include "host/support/threads.hpp"
+
+namespace eegsweep {
+namespace {
+
+constexpr double mebibyte = 1 << 20;
+// The program, its libraries, SQLite's cache, and rows on their way to the store.
+constexpr double fixed_bytes = 64 * mebibyte;
+// Beyond this, an SVM's kernel cache holds only rows that are seldom used twice.
+constexpr double most_cache_bytes = 512 * mebibyte;
+
+double plan_bytes(const Study& study) {
+  const Sweep& sweep = study.sweep;
+  double bytes = 500.0 * static_cast<double>(table_position(sweep, {{study.subjects.size()}}));
+  for (const Grid& grid : sweep.grids) bytes += 500.0 * static_cast<double>(grid.points.size());
+  return bytes;
+}
+
+}  // namespace
+
+Resources default_resources() { return {available_threads(), usable_memory() / 2}; }
+
+Budget divide_memory(const Study& study, std::span<const BranchWork> work, const Resources& resources) {
+  double signals = 0, per_thread = mebibyte, wanted_cache = 0, reader = 0, files = 0;
+  for (const BranchWork& branch : work) {
+    per_thread = std::max(per_thread, branch.working_bytes);
+    wanted_cache = std::max(wanted_cache, branch.cache_bytes);
+  }
+  for (const Subject& subject : study.subjects) {
+    signals = std::max(signals, static_cast<double>(subject.signal_bytes()));
+    files = std::max(files, static_cast<double>(subject.files.size()));
+    for (const SourceFile& file : subject.files)
+      reader = std::max(reader, static_cast<double>(file.info.reader_bytes));
+  }
+  // With several filters, the unfiltered trials stay in memory too.
+  const double shared = fixed_bytes + plan_bytes(study) + signals * (study.sweep.filters.size() > 1 ? 2 : 1);
+  const auto needed = [&](double threads) {
+    return shared + threads * per_thread + std::min(threads, files) * reader;
+  };
+
+  const auto memory = static_cast<double>(resources.memory);
+  auto threads = static_cast<double>(resources.threads);
+  while (threads > 1 && needed(threads) > memory) --threads;
+  if (needed(threads) > memory) {
+    throw InputError(fmt::format("this sweep needs {} of memory, and the budget is {}. Raise --memory.",
+                                 readable_bytes(static_cast<std::size_t>(needed(1))),
+                                 readable_bytes(resources.memory)));
+  }
+  const double cache = std::min({(memory - needed(threads)) / threads, wanted_cache, most_cache_bytes});
+  const double spare = memory - needed(threads) - cache * threads;
+  // More trials in memory help only to give many threads enough branches.
+  const auto sets = static_cast<double>(study.subjects.size() * study.sweep.filters.size());
+  const double extra_signals = std::min(spare, signals * (std::min(threads, sets) - 1));
+  const auto whole = [](double value) { return static_cast<std::size_t>(value); };
+  return {whole(threads), whole(signals + extra_signals), whole(cache),
+          whole(needed(threads) + cache * threads + extra_signals)};
+}
+
+Estimate estimate(const Study& study, const Resources& resources) {
+  std::vector<Stage> stages = {first_stage(study)};
+  if (stage_count(study.sweep) == 2) {
+    stages.push_back(second_stage(
+        study, [&](const Series& series) { return study.sweep.grids[series.grid].points.size() / 2; }));
+  }
+  Estimate total;
+  for (const Stage& stage : stages) {
+    const auto work = plan_work(study, stage);
+    const Budget budget = divide_memory(study, work, resources);
+    const auto cores = static_cast<double>(std::min(budget.threads, available_threads()));
+    total.bytes = std::max(total.bytes, budget.peak_bytes);
+    for (const BranchWork& branch : work) total.seconds += branch.seconds / cores;
+  }
+  return total;
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,70 @@
+#include "host/plan/keys.hpp"
+
+#include <fmt/format.h>
+
+#include <iterator>
+
+#include "host/data/channels.hpp"
+#include "host/support/hash.hpp"
+
+namespace eegsweep {
+namespace {
+
+// Raise this when a fix changes results, so that stored ones are computed again.
+constexpr int method_revision = 1;
+
+std::string subject_key(const Subject& subject) {
+  std::string text = fmt::format("{} {}", subject.rate, subject.samples);
+  for (const SourceFile& file : subject.files) text += ' ' + file.recording.hash;
+  for (const Trial& trial : subject.trials) {
+    fmt::format_to(std::back_inserter(text), ";{} {} {} {} {}", trial.file, trial.segment, trial.first_sample,
+                   trial.label, trial.fold);
+  }
+  return hash_text(text);
+}
+
+std::string feature_recipe(const Study& study, const Branch& branch, std::size_t pairs) {
+  const BandPass& band = study.sweep.filters[branch.filter];
+  const WindowScheme& scheme = study.sweep.schemes[branch.scheme];
+  std::string text =
+      fmt::format("elliptic {} {} {} {} {}|windows {} {}|csp {}", band.low, band.high, band.order,
+                  band.ripple_db, band.stop_db, scheme.size, scheme.increment, study.sweep.pairs[pairs]);
+  const Subject& subject = study.subjects[branch.subject];
+  for (const std::size_t channel : subject.subsets[branch.subset]) {
+    const std::string key = channel_key(subject.channels[channel]);
+    fmt::format_to(std::back_inserter(text), "|{}:{}", key.size(), key);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::size_t table_position(const Sweep& sweep, const Series& series) {
+  std::size_t position = series.branch.subject;
+  position = position * sweep.filters.size() + series.branch.filter;
+  position = position * sweep.subsets.size() + series.branch.subset;
+  position = position * sweep.schemes.size() + series.branch.scheme;
+  position = position * sweep.pairs.size() + series.pairs;
+  position = position * sweep.ties.size() + series.tie;
+  return position * sweep.grids.size() + series.grid;
+}
+
+SeriesKeys::SeriesKeys(const Study& study) : study_(&study) {
+  for (const Subject& subject : study.subjects) subject_keys_.push_back(subject_key(subject));
+}
+
+std::string SeriesKeys::operator()(const Series& series) const {
+  const Sweep& sweep = study_->sweep;
+  const ClassifierKind& kind = *sweep.grids[series.grid].kind;
+  return hash_text(fmt::format("{}|{}|{}|{} {}|majority {}", method_revision,
+                               subject_keys_[series.branch.subject],
+                               feature_recipe(*study_, series.branch, series.pairs), kind.name,
+                               kind.is_random ? sweep.seed : 0, name_of(sweep.ties[series.tie])));
+}
+
+std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t pairs, std::size_t fold) {
+  return seed_from_text(
+      fmt::format("{}|{}|{}", study.sweep.seed, feature_recipe(study, branch, pairs), fold));
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,44 @@
+// Names for the nodes of the sweep's tree. Members are indices into the study's lists.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "host/plan/study.hpp"
+
+namespace eegsweep {
+
+// Everything up to the windows. One branch is one pass of scatter, CSP and window powers.
+struct Branch {
+  std::size_t subject = 0, filter = 0, subset = 0, scheme = 0;
+
+  bool operator==(const Branch&) const = default;
+};
+
+// The rows that differ only in their classifier's parameters.
+struct Series {
+  Branch branch;
+  std::size_t pairs = 0, tie = 0, grid = 0;
+};
+
+// Where the series comes in the results table.
+std::size_t table_position(const Sweep& sweep, const Series& series);
+
+// Keys under which results are stored. A key covers all that a result depends on, and nothing else: no
+// paths, no names of subjects or subsets, no other part of the sweep.
+class SeriesKeys {
+ public:
+  explicit SeriesKeys(const Study& study);
+  std::string operator()(const Series& series) const;
+
+ private:
+  const Study* study_;
+  std::vector<std::string> subject_keys_;
+};
+
+// For classifiers that draw random numbers. It depends on no signal and no label.
+std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t pairs, std::size_t fold);
+
+}  // namespace eegsweep

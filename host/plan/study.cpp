@@ -1,0 +1,78 @@
+#include "host/plan/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/support/text.hpp"
+#include "host/support/threads.hpp"
+#include "host/validation/folds.hpp"
+
+namespace eegsweep {
+namespace {
+
+void check_filter(const Sweep& sweep, const Subject& subject, const BandPass& band) {
+  if (band.high >= subject.rate / 2) {
+    throw sweep.band_where.mistake(fmt::format(
+        "the band {}-{} Hz reaches the Nyquist frequency of {} ({} Hz sampling). Keep its upper edge below "
+        "{} Hz.",
+        band.low, band.high, subject.files[0].recording.path.string(), subject.rate, subject.rate / 2));
+  }
+  const std::size_t padding = kernels::filter_padding(static_cast<std::size_t>(band.order));
+  if (subject.samples <= padding) {
+    throw sweep.span_where.mistake(
+        fmt::format("a trial of subject {} has {}, and a filter of order {} needs more than {}. Lengthen "
+                    "`span`, or lower `order`.",
+                    subject.name, counted(subject.samples, "sample"), band.order, padding));
+  }
+}
+
+void check_scheme(const Sweep& sweep, const Subject& subject, const WindowScheme& scheme) {
+  if (scheme.is_control()) return;
+  const auto size = static_cast<std::size_t>(to_samples(scheme.size, subject.rate));
+  if (size > subject.samples) {
+    throw sweep.size_where.mistake(fmt::format(
+        "a window of {} s is longer than the trial ({:g} s). Use a smaller `size`, or a longer `span`.",
+        scheme.size, sweep.end - sweep.start));
+  }
+  if (size < 2) {
+    throw sweep.size_where.mistake(
+        fmt::format("a window of {} s has fewer than 2 samples at {} Hz. Use a larger `size`.", scheme.size,
+                    subject.rate));
+  }
+  if (scheme.increment * subject.rate < 1 - 1e-9) {
+    throw sweep.increment_where.mistake(
+        fmt::format("an increment of {} s is less than one sample at {} Hz. Use at least {} s.",
+                    scheme.increment, subject.rate, 1 / subject.rate));
+  }
+}
+
+void check_trial_counts(const Sweep& sweep, const Subject& subject) {
+  const auto counts = subject.class_counts(sweep.classes.size());
+  const auto fewest = std::ranges::min_element(counts);
+  if (*fewest >= sweep.folds.value) return;
+  const std::string fix = *fewest >= 2
+                              ? fmt::format("Set `folds` to {} or less in [cv], or add runs.", *fewest)
+                              : "Add runs, or leave the subject out with `subjects`.";
+  throw sweep.folds.where.mistake(
+      fmt::format("subject {} has {} of class {}, fewer than the {} folds. {}", subject.name,
+                  counted(*fewest, "trial"), sweep.classes[fewest - counts.begin()], sweep.folds.value, fix));
+}
+
+}  // namespace
+
+Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_t> shuffle_seed) {
+  Study study{.shuffle_seed = shuffle_seed};
+  with_threads(threads, [&] { study.subjects = find_subjects(sweep, study.warnings); });
+  for (Subject& subject : study.subjects) {
+    for (const BandPass& band : sweep.filters) check_filter(sweep, subject, band);
+    for (const WindowScheme& scheme : sweep.schemes) check_scheme(sweep, subject, scheme);
+    check_trial_counts(sweep, subject);
+    if (shuffle_seed) shuffle_labels(subject, *shuffle_seed);
+    assign_folds(subject.trials, sweep.classes.size(), sweep.fold_scheme, sweep.folds.value, sweep.seed);
+  }
+  study.sweep = std::move(sweep);
+  return study;
+}
+
+}  // namespace eegsweep

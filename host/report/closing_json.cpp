@@ -1,0 +1,63 @@
+#include <nlohmann/json.hpp>
+
+#include "host/report/closing.hpp"
+#include "host/report/summary.hpp"
+#include "host/support/text.hpp"
+#include "host/support/version.hpp"
+
+namespace eegsweep {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json choice_json(const StoredTable& table, const std::optional<Choice>& choice) {
+  if (!choice) return nullptr;
+  const Cells cells = table.cells(*choice->block, choice->point);
+  Json object;
+  for (const std::string& column : table.header().columns) {
+    if (!cells.contains(column)) continue;
+    const auto number = column == "subset" ? std::nullopt : parse_number(cells.at(column));
+    object[column] = number ? Json::parse(cells.at(column)) : Json(cells.at(column));
+  }
+  object["accuracy"] = choice->accuracy.mean();
+  if (choice->control) object["control_accuracy"] = *choice->control;
+  return object;
+}
+
+}  // namespace
+
+std::string closing_json(const StoredTable& table, const Closing& closing) {
+  const Summary summary = summarise(table);
+  const RunOutcome& outcome = closing.outcome;
+  Json document = {{"version", version()},
+                   {"backend", "cpu"},
+                   {"threads", outcome.threads},
+                   {"rows", outcome.rows},
+                   {"computed", outcome.computed},
+                   {"reused", outcome.reused},
+                   {"not_converged", summary.not_converged},
+                   {"failed", summary.failed},
+                   {"seconds", closing.seconds},
+                   {"labels_shuffled", table.header().labels_shuffled},
+                   {"chance", summary.chance},
+                   {"mean_accuracy", summary.mean_accuracy},
+                   {"best", choice_json(table, summary.best)},
+                   {"classifiers", Json::object()},
+                   {"subjects", Json::object()},
+                   {"warnings", closing.warnings}};
+  for (const ClassifierSummary& classifier : summary.classifiers) {
+    document["classifiers"][classifier.name] = {
+        {"best_windowed", choice_json(table, classifier.best_windowed)},
+        {"best_control", choice_json(table, classifier.best_control)}};
+  }
+  for (std::size_t index = 0; index < summary.subjects.size(); ++index) {
+    const StoredSubject& subject = table.header().subjects[index];
+    document["subjects"][subject.name] = {{"trials", subject.labels.size()},
+                                          {"chance", summary.subjects[index].chance},
+                                          {"best", choice_json(table, summary.subjects[index].best)}};
+  }
+  for (const auto& [stage, seconds] : outcome.stage_seconds) document["stage_seconds"][stage] = seconds;
+  return document.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,57 @@
+#include "host/report/plan_text.hpp"
+
+#include <fmt/format.h>
+
+#include "host/report/text_table.hpp"
+#include "host/support/text.hpp"
+
+namespace eegsweep {
+namespace {
+
+std::string subjects_text(const Study& study) {
+  const Names& classes = study.sweep.classes;
+  std::vector<TextRow> rows = {{"subject", "files", "Hz", "channels", "samples", "trials"}};
+  rows[0].insert(rows[0].end(), classes.begin(), classes.end());
+  for (const Subject& subject : study.subjects) {
+    TextRow& row =
+        rows.emplace_back(TextRow{subject.name, grouped_digits(subject.files.size()),
+                                  fmt::format("{:g}", subject.rate), grouped_digits(subject.channels.size()),
+                                  grouped_digits(subject.samples), grouped_digits(subject.trials.size())});
+    for (const std::size_t count : subject.class_counts(classes.size())) row.push_back(grouped_digits(count));
+  }
+  return text_table(rows);
+}
+
+std::string search_text(const Sweep& sweep) {
+  Names subsets, grids;
+  for (const Subset& subset : sweep.subsets) subsets.push_back(subset.name);
+  for (const Grid& grid : sweep.grids)
+    grids.push_back(fmt::format("{} {}", grid.kind->name, grouped_digits(grid.points.size())));
+  const std::size_t controls = sweep.schemes[0].is_control() ? 1 : 0;
+  return text_table({{"filters", grouped_digits(sweep.filters.size())},
+                     {"subsets", listed(subsets)},
+                     {"windows", counted(sweep.schemes.size() - controls, "scheme") +
+                                     (controls == 1 ? " and the control" : "")},
+                     {"CSP pairs", fmt::format("{}", fmt::join(sweep.pairs, ", "))},
+                     {"grid points", listed(grids)},
+                     {"tie rules", grouped_digits(sweep.ties.size())},
+                     {"folds", fmt::format("{}, {}", sweep.folds.value, name_of(sweep.fold_scheme))},
+                     {"search", name_of(sweep.strategy)}});
+}
+
+}  // namespace
+
+std::string plan_text(const Study& study, const Resources& resources) {
+  const Estimate cost = estimate(study, resources);
+  const std::size_t configurations = configuration_count(study.sweep);
+  return fmt::format(
+      "Data\n{}\nSweep\n{}\n{} x {} = {}\nEstimated time: {} on {} (rough: it depends on the data and the "
+      "machine)\n"
+      "Estimated memory: {} of a budget of {}\n",
+      subjects_text(study), search_text(study.sweep), counted(study.subjects.size(), "subject"),
+      counted(configurations, "configuration"), counted(configurations * study.subjects.size(), "row"),
+      readable_duration(cost.seconds), counted(resources.threads, "thread"), readable_bytes(cost.bytes),
+      readable_bytes(resources.memory));
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,45 @@
+// The best configurations of a table. On a tie, the first in the table's order is the best.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/store/reader.hpp"
+#include "host/validation/metrics.hpp"
+
+namespace eegsweep {
+
+// It points into the table that it came from.
+struct Choice {
+  const Block* block = nullptr;
+  std::size_t point = 0;
+  MeanAccuracy accuracy;
+  std::optional<double> control;  // the accuracy of the same settings on whole trials
+};
+
+struct ClassifierSummary {
+  std::string name;
+  std::optional<Choice> best_windowed, best_control;
+};
+
+struct SubjectSummary {
+  double chance = 0;  // the share of its largest class
+  std::optional<Choice> best;
+};
+
+struct Summary {
+  std::size_t rows = 0, not_converged = 0, failed = 0;
+  std::map<std::string, std::size_t> failures;  // reason to its number of rows
+  double chance = 0;                            // the mean over subjects
+  double mean_accuracy = 0;                     // over the rows that did not fail
+  std::optional<Choice> best;                   // by mean accuracy over subjects
+  std::vector<ClassifierSummary> classifiers;
+  std::vector<SubjectSummary> subjects;
+};
+
+Summary summarise(const StoredTable& table);
+
+}  // namespace eegsweep

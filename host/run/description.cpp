@@ -1,0 +1,108 @@
+#include "host/run/description.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/plan/stages.hpp"
+#include "kernels/cpu/instruction_set.hpp"
+
+namespace eegsweep {
+namespace {
+
+std::string number(double value) { return fmt::format("{}", value); }
+
+template <class Member>
+bool varies(const std::vector<BandPass>& filters, Member member) {
+  return std::ranges::any_of(filters,
+                             [&](const BandPass& band) { return band.*member != filters[0].*member; });
+}
+
+Names configuration_columns(const Sweep& sweep) {
+  Names columns = {"band_low", "band_high", "subset", "window", "increment", "pairs", "classifier"};
+  for (const ClassifierKind& kind : classifier_kinds()) {
+    if (std::ranges::count(sweep.grids, &kind, &Grid::kind) == 0) continue;
+    for (const Parameter& parameter : kind.parameters) {
+      if (std::ranges::count(columns, parameter.name) == 0) columns.push_back(parameter.name);
+    }
+  }
+  if (varies(sweep.filters, &BandPass::order)) columns.emplace_back("order");
+  if (varies(sweep.filters, &BandPass::ripple_db)) columns.emplace_back("ripple_db");
+  if (varies(sweep.filters, &BandPass::stop_db)) columns.emplace_back("stop_db");
+  if (sweep.ties.size() > 1) columns.emplace_back("tie");
+  return columns;
+}
+
+std::string full_path(const Fingerprint& file) {
+  return std::filesystem::absolute(file.path).lexically_normal().string();
+}
+
+}  // namespace
+
+RunRecord run_record(const Study& study) {
+  RunRecord run{"cpu " + kernels::cpu::instruction_set(), resolved_toml(study.sweep),
+                study.shuffle_seed ? std::to_string(*study.shuffle_seed) : ""};
+  for (const Subject& subject : study.subjects) {
+    for (const SourceFile& file : subject.files) {
+      for (const Fingerprint* part : {&file.recording, &file.labels}) {
+        if (!part->path.empty())
+          run.files.push_back({subject.name, full_path(*part), part->bytes, part->hash});
+      }
+    }
+  }
+  return run;
+}
+
+TableHeader table_header(const Study& study) {
+  TableHeader header{study.sweep.classes,
+                     configuration_columns(study.sweep),
+                     {},
+                     configuration_count(study.sweep),
+                     study.shuffle_seed.has_value()};
+  for (const Subject& subject : study.subjects) {
+    StoredSubject& stored = header.subjects.emplace_back(StoredSubject{subject.name});
+    for (const Trial& trial : subject.trials) {
+      stored.trials.push_back(
+          {full_path(subject.files[trial.file].recording), trial.segment, trial.onset, trial.fold});
+      stored.labels.push_back(trial.label);
+    }
+  }
+  return header;
+}
+
+Cells series_cells(const Sweep& sweep, const Series& series) {
+  const BandPass& band = sweep.filters[series.branch.filter];
+  const WindowScheme& scheme = sweep.schemes[series.branch.scheme];
+  return {{"band_low", number(band.low)},
+          {"band_high", number(band.high)},
+          {"order", std::to_string(band.order)},
+          {"ripple_db", number(band.ripple_db)},
+          {"stop_db", number(band.stop_db)},
+          {"subset", sweep.subsets[series.branch.subset].name},
+          {"window", number(scheme.size)},
+          {"increment", number(scheme.increment)},
+          {"pairs", std::to_string(sweep.pairs[series.pairs])},
+          {"tie", name_of(sweep.ties[series.tie])},
+          {"classifier", sweep.grids[series.grid].kind->name}};
+}
+
+Cells point_cells(const ClassifierKind& kind, const Point& point) {
+  Cells cells;
+  for (std::size_t index = 0; index < kind.parameters.size(); ++index) {
+    const Parameter& parameter = kind.parameters[index];
+    if ((point.written >> index & 1) != 0)
+      cells[parameter.name] = parameter_text(parameter, point.values[index]);
+  }
+  return cells;
+}
+
+std::string point_key(const ClassifierKind& kind, const Point& point) {
+  std::string key = kind.name;
+  for (std::size_t index = 0; index < kind.parameters.size(); ++index) {
+    key += fmt::format(" {}={}", kind.parameters[index].name,
+                       parameter_text(kind.parameters[index], point.values[index]));
+  }
+  return key;
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,20 @@
+// A study in the store's terms.
+#pragma once
+
+#include <string>
+
+#include "host/plan/keys.hpp"
+#include "host/store/writer.hpp"
+
+namespace eegsweep {
+
+RunRecord run_record(const Study& study);
+TableHeader table_header(const Study& study);
+Cells series_cells(const Sweep& sweep, const Series& series);
+
+// The parameters that the sweep file sets. Those left at their defaults have empty cells.
+Cells point_cells(const ClassifierKind& kind, const Point& point);
+// All parameters, so that writing out a default computes nothing again.
+std::string point_key(const ClassifierKind& kind, const Point& point);
+
+}  // namespace eegsweep

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <exception>
+#include <mutex>
+#include <vector>
+
+#include "host/plan/work.hpp"
+#include "host/store/table.hpp"
+
+namespace eegsweep {
+
+// Unwinds the workers after a request to stop. It is no std::runtime_error, as those count as results.
+struct Interrupted : std::exception {
+  const char* what() const noexcept override { return "interrupted"; }
+};
+
+struct FinishedUnit {
+  const Unit* unit = nullptr;
+  std::vector<std::vector<Result>> results;  // point x the request's tie rules
+};
+
+// What passes between the workers and the thread that stores their results.
+class Channel {
+ public:
+  // For the workers. `deliver` waits while the store is far behind.
+  void deliver(FinishedUnit finished);
+  void advance(double estimated_seconds) { done_seconds_ += estimated_seconds; }
+  void throw_if_stopped() const {
+    if (stopped_.load(std::memory_order_relaxed)) throw Interrupted();
+  }
+  void close();
+
+  // For the storing thread. `collect` waits until enough is there, the workers are done or time is up, and
+  // gives false once nothing more can come.
+  bool collect(std::chrono::milliseconds patience, std::vector<FinishedUnit>& finished);
+  double done_seconds() const { return done_seconds_; }
+  void stop();
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::vector<FinishedUnit> waiting_;
+  std::size_t waiting_bytes_ = 0;
+  bool closed_ = false;
+  std::atomic<bool> stopped_ = false;
+  std::atomic<double> done_seconds_ = 0;
+};
+
+}  // namespace eegsweep

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/signal.hpp"
+
+namespace eegsweep {
+
+// In seconds. The control, which is the whole trial as one window, has both at 0.
+struct WindowScheme {
+  double size = 0;
+  double increment = 0;
+
+  bool is_control() const { return size == 0; }
+};
+
+// Rounds half up, whichever side of the half a decimal time happens to fall in binary.
+std::int64_t to_samples(double seconds, double rate);
+
+// Every window that fits in a trial of `samples`.
+kernels::Windows place_windows(const WindowScheme& scheme, double rate, std::size_t samples);
+
+}  // namespace eegsweep

@@ -1,0 +1,93 @@
+#include "host/store/format.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "host/support/error.hpp"
+
+namespace eegsweep {
+namespace {
+
+constexpr std::int64_t application_id = 0x45454753;  // "EEGS"
+
+constexpr const char* schema = R"(
+-- Kept for good: every run, and every result under the key of what made it.
+CREATE TABLE runs (id INTEGER PRIMARY KEY, started TEXT NOT NULL, program_version TEXT NOT NULL,
+                   backend TEXT NOT NULL, sweep TEXT NOT NULL, shuffle_seed TEXT NOT NULL);
+CREATE TABLE files (run INTEGER NOT NULL, subject TEXT NOT NULL, path TEXT NOT NULL, bytes INTEGER NOT NULL,
+                    xxh128 TEXT NOT NULL);
+CREATE TABLE series (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE);
+CREATE TABLE points (id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE);
+CREATE TABLE results (series INTEGER NOT NULL, point INTEGER NOT NULL, run INTEGER NOT NULL,
+                      status INTEGER NOT NULL, reason TEXT NOT NULL, correct INTEGER NOT NULL, roc_auc REAL,
+                      predictions BLOB, PRIMARY KEY (series, point)) WITHOUT ROWID;
+-- Replaced by each run: which results make up its table.
+CREATE TABLE header (classes TEXT NOT NULL, columns TEXT NOT NULL, configurations INTEGER NOT NULL,
+                     labels_shuffled INTEGER NOT NULL);
+CREATE TABLE subjects (id INTEGER PRIMARY KEY, name TEXT NOT NULL);
+CREATE TABLE trials (subject INTEGER NOT NULL, position INTEGER NOT NULL, file TEXT NOT NULL,
+                     segment INTEGER NOT NULL, onset REAL NOT NULL, label INTEGER NOT NULL,
+                     fold INTEGER NOT NULL, PRIMARY KEY (subject, position)) WITHOUT ROWID;
+CREATE TABLE grids (grid INTEGER NOT NULL, position INTEGER NOT NULL, point INTEGER NOT NULL,
+                    cells TEXT NOT NULL, PRIMARY KEY (grid, position)) WITHOUT ROWID;
+CREATE TABLE blocks (position INTEGER PRIMARY KEY, subject INTEGER NOT NULL, cells TEXT NOT NULL,
+                     series INTEGER NOT NULL, grid INTEGER NOT NULL);
+)";
+
+std::size_t label_bits(std::size_t classes) { return static_cast<std::size_t>(std::bit_width(classes)); }
+
+std::size_t packed_size(std::size_t labels, std::size_t classes) {
+  return (labels * label_bits(classes) + 7) / 8;
+}
+
+}  // namespace
+
+std::filesystem::path results_file(const std::filesystem::path& folder) { return folder / "results.sqlite"; }
+
+bool holds_results(const Database& database) {
+  if (database.prepare("SELECT count(*) FROM sqlite_master").one_integer() == 0) return false;
+  if (database.prepare("PRAGMA application_id").one_integer() != application_id) {
+    throw InputError(database.file(), "was not written by eegsweep. Use another folder.");
+  }
+  const std::int64_t version = database.prepare("PRAGMA user_version").one_integer();
+  if (version != format_version) {
+    throw InputError(
+        database.file(),
+        fmt::format("has format version {}, and this eegsweep reads version {}. Upgrade eegsweep.", version,
+                    format_version));
+  }
+  return true;
+}
+
+void create_tables(const Database& database) {
+  database.execute(fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}; {}", application_id,
+                               format_version, schema));
+}
+
+std::vector<std::uint8_t> pack_labels(std::span<const std::uint8_t> labels, std::size_t classes) {
+  std::vector<std::uint8_t> packed(packed_size(labels.size(), classes));
+  const std::size_t bits = label_bits(classes);
+  for (std::size_t index = 0; index < labels.size(); ++index) {
+    const std::size_t byte = index * bits / 8;
+    const unsigned shifted = unsigned{labels[index]} << (index * bits % 8);
+    packed[byte] |= static_cast<std::uint8_t>(shifted);
+    if (shifted > 0xff) packed[byte + 1] |= static_cast<std::uint8_t>(shifted >> 8);
+  }
+  return packed;
+}
+
+bool unpack_labels(std::span<const std::uint8_t> packed, std::size_t classes,
+                   std::span<std::uint8_t> labels) {
+  if (packed.size() != packed_size(labels.size(), classes)) return false;
+  const std::size_t bits = label_bits(classes);
+  for (std::size_t index = 0; index < labels.size(); ++index) {
+    const std::size_t byte = index * bits / 8;
+    const unsigned pair = packed[byte] | (byte + 1 < packed.size() ? unsigned{packed[byte + 1]} << 8 : 0);
+    labels[index] = static_cast<std::uint8_t>(pair >> (index * bits % 8) & ((1U << bits) - 1));
+    if (labels[index] > classes) return false;
+  }
+  return true;
+}
+
+}  // namespace eegsweep

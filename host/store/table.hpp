@@ -1,0 +1,65 @@
+// The results table as it is stored. It explains itself, so reading it needs neither the sweep nor the data.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace eegsweep {
+
+// Column name to cell.
+using Cells = std::map<std::string, std::string>;
+
+enum class Status : std::uint8_t { ok, not_converged, failed };
+
+struct Result {
+  Status status = Status::ok;
+  std::string reason;  // of a failure, which has no figures
+  std::size_t correct = 0;
+  double roc_auc = 0;
+  std::vector<std::uint8_t> predictions;  // a class for each trial; the number of classes for an abstention
+};
+
+struct StoredTrial {
+  std::string file;
+  std::size_t segment = 0;
+  double onset = 0;
+  std::size_t fold = 0;
+};
+
+struct StoredSubject {
+  std::string name;
+  std::vector<StoredTrial> trials;
+  std::vector<std::uint8_t> labels;
+};
+
+struct TableHeader {
+  std::vector<std::string> classes;
+  std::vector<std::string> columns;  // those that describe a configuration
+  std::vector<StoredSubject> subjects;
+  std::size_t configurations = 0;  // for each subject, once every stage has run
+  bool labels_shuffled = false;
+};
+
+struct StoredPoint {
+  std::int64_t id = 0;
+  Cells cells;
+};
+
+// The rows of one series, one for each point of a grid.
+struct Block {
+  std::size_t position = 0;
+  std::size_t subject = 0;
+  Cells cells;
+  std::int64_t series = 0;
+  std::size_t grid = 0;
+};
+
+struct TableLayout {
+  std::vector<std::vector<StoredPoint>> grids;
+  std::vector<Block> blocks;
+};
+
+}  // namespace eegsweep

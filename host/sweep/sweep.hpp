@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/classifiers/grid.hpp"
+#include "host/signal/elliptic.hpp"
+#include "host/signal/windows.hpp"
+#include "host/support/error.hpp"
+#include "kernels/points.hpp"
+
+namespace eegsweep {
+
+// A line of a sweep file.
+struct Location {
+  std::string file;
+  std::size_t line = 0;  // 0 where a default applies
+
+  InputError mistake(const std::string& message) const {
+    return InputError(file + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + message);
+  }
+};
+
+template <class T>
+struct Located {
+  T value{};
+  Location where;
+};
+
+using Names = std::vector<std::string>;
+
+struct DataEntry {
+  std::filesystem::path root;
+  Located<std::string> files;
+  Located<std::string> labels;                    // empty for none
+  std::map<std::string, Located<Names>> keep;     // placeholder to the values to keep
+  std::map<std::string, Located<Names>> classes;  // class to its event codes
+};
+
+struct Subset {
+  std::string name;
+  Names channels;  // empty for "all"
+  bool is_custom = false;
+  Location where;
+};
+
+enum class FoldScheme { stratified, interleaved };
+enum class Strategy { grid, two_stage };
+
+// As sweep files spell them, in the order of their enumerations.
+inline const Names fold_scheme_names = {"stratified", "interleaved"};
+inline const Names strategy_names = {"grid", "two-stage"};
+inline const Names tie_rule_names = {"score", "first", "abstain"};
+
+inline const std::string& name_of(FoldScheme scheme) {
+  return fold_scheme_names[static_cast<std::size_t>(scheme)];
+}
+inline const std::string& name_of(Strategy strategy) {
+  return strategy_names[static_cast<std::size_t>(strategy)];
+}
+inline const std::string& name_of(kernels::TieRule rule) {
+  return tie_rule_names[static_cast<std::size_t>(rule)];
+}
+
+// Sweep files merged, with ranges expanded and defaults filled in. It has not yet met the data.
+struct Sweep {
+  std::uint64_t seed = 1;
+  std::vector<DataEntry> data;
+  Names classes;              // sorted
+  double start = 0, end = 0;  // of a trial, in seconds from its event
+  Location span_where;
+  std::vector<BandPass> filters;
+  Location band_where;
+  std::vector<Subset> subsets;
+  Located<Names> excluded;
+  std::vector<WindowScheme> schemes;  // the control first, where there is one
+  Location size_where, increment_where;
+  std::vector<std::size_t> pairs;
+  std::vector<Grid> grids;
+  std::vector<kernels::TieRule> ties;
+  FoldScheme fold_scheme = FoldScheme::stratified;
+  Located<std::size_t> folds;
+  Strategy strategy = Strategy::grid;
+};
+
+// Later files win. Patterns are relative to `data_root`, or without it to the file that holds them.
+Sweep read_sweep(std::span<const std::filesystem::path> files, const std::filesystem::path& data_root = {});
+
+// One sweep file that says everything, and reads back as the same sweep.
+std::string resolved_toml(const Sweep& sweep);
+
+}  // namespace eegsweep
