@@ -24,11 +24,11 @@ class InputFile {
   // The first `count` bytes, or all of a shorter file.
   std::string head(std::size_t count) const;
 
+  // Refuses the file as truncated unless it has these bytes.
+  void require(std::size_t offset, std::size_t count) const;
   [[noreturn]] void refuse(const std::string& cause) const;
 
  private:
-  void require(std::size_t offset, std::size_t count) const;
-
   std::filesystem::path path_;
   std::size_t size_ = 0;
   int descriptor_ = -1;

@@ -10,5 +10,6 @@ inline constexpr std::size_t events = 5'000'000;
 inline constexpr double lowest_rate = 1e-3;  // Hz
 inline constexpr double highest_rate = 1e6;
 inline constexpr std::size_t mat_array_bytes = std::size_t{16} << 30;
+inline constexpr std::size_t mat_nesting = 64;
 
 }  // namespace eegsweep::io::limits

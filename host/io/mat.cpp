@@ -91,7 +91,7 @@ bool is_mat(std::string_view head) {
 }
 
 std::unique_ptr<Recording> open_mat(const InputFile& file) {
-  MatFile contents(file);
+  MatFile contents(file, LargeArrays::skip);
   return std::make_unique<MatRecording>(contents);
 }
 

@@ -9,14 +9,10 @@
 
 #include "host/io/formats.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/mat_structure.hpp"
 #include "host/io/text.hpp"
 
 namespace eegsweep::io {
 namespace {
-
-// v7.3 files are read through HDF5, which is not thread-safe.
-std::mutex hdf5_mutex;
 
 bool is_real_array(const matvar_t& variable) {
   return variable.class_type >= MAT_C_DOUBLE && variable.class_type <= MAT_C_UINT64 &&
@@ -44,13 +40,14 @@ std::basic_string<Unit> row_of(const matvar_t& matrix, std::size_t row, std::siz
 
 }  // namespace
 
-MatFile::MatFile(const InputFile& file) : file_(file) {
+MatFile::MatFile(const InputFile& file, LargeArrays large_arrays) : file_(file) {
   const std::string head = file.head(head_bytes);
   if (!is_mat(head)) refuse("is not a MAT file (v5 to v7.3)");
   if (is_hdf5_mat(file)) {
-    hdf5_lock_ = std::unique_lock(hdf5_mutex);
+    check_hdf5_length(file);
+    hdf5_lock_ = lock_hdf5();
   } else {
-    check_mat_structure(file);
+    check_mat_structure(file, large_arrays);
   }
   capture_matio_messages();
   handle_.reset(Mat_Open(file.path().c_str(), MAT_ACC_RDONLY));
@@ -58,7 +55,7 @@ MatFile::MatFile(const InputFile& file) : file_(file) {
   while (MatVariable variable{Mat_VarReadNextInfo(handle_.get())}) {
     if (variable->name != nullptr) descriptions_.push_back(std::move(variable));
   }
-  check_matio(true, "the list of variables");
+  check_matio(!descriptions_.empty() || !hdf5_lock_, "the list of variables");
 }
 
 bool MatFile::has(std::string_view variable) const {
@@ -89,7 +86,7 @@ MatShape MatFile::shape(const std::string& variable) const {
 MatArray MatFile::array(const std::string& variable) {
   MatVariable loaded = load(variable);
   const MatNumbers values = values_of(*loaded, variable);
-  // Freeing a v7.3 variable closes its HDF5 object, which must happen now, under the lock.
+  // Only the data, which matio took from malloc, is kept: freeing the rest calls HDF5, so it needs the lock.
   std::shared_ptr<const void> owner(std::exchange(loaded->data, nullptr), std::free);
   return {std::move(owner), values};
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "host/io/input_file.hpp"
+#include "host/io/mat_structure.hpp"
 #include "host/io/matio_session.hpp"
 
 namespace eegsweep::io {
@@ -35,7 +36,7 @@ struct MatShape {
 // Every fault is an InputError. While a v7.3 file is open, other threads wait to open one.
 class MatFile {
  public:
-  explicit MatFile(const InputFile& file);
+  explicit MatFile(const InputFile& file, LargeArrays large_arrays = LargeArrays::verify);
 
   const std::filesystem::path& path() const { return file_.path(); }
   bool has(std::string_view variable) const;

@@ -23,6 +23,14 @@ void capture_matio_messages() {
   first_error.clear();
 }
 
+std::unique_lock<std::mutex> lock_hdf5() {
+  static std::mutex mutex;
+  capture_matio_messages();
+  std::unique_lock lock(mutex);
+  Mat_LogInitFunc("eegsweep", keep_message);  // HDF5 keeps a handler for each thread
+  return lock;
+}
+
 std::string take_matio_error() {
   const std::string message = std::exchange(first_error, {});
   return printable(message.substr(0, message.find('\n')));
