@@ -85,11 +85,11 @@ std::vector<Matrix> fit_fold(const WindowedTrials& trials, const std::vector<Cel
 // Writes log(v / sum of v) for the `filters` of one block, from `row` and `column` on.
 void write_log_ratios(const Matrix& powers, std::span<const std::size_t> filters, Matrix& features,
                       std::size_t row, std::size_t column) {
-  for (std::size_t window = 0; window < powers.columns(); ++window) {
+  for (std::size_t window = 0; window < powers.rows(); ++window) {
     double total = 0;
-    for (const std::size_t filter : filters) total += powers(filter, window);
+    for (const std::size_t filter : filters) total += powers(window, filter);
     for (std::size_t index = 0; index < filters.size(); ++index) {
-      const double ratio = powers(filters[index], window) / total;
+      const double ratio = powers(window, filters[index]) / total;
       if (!(ratio > 0)) throw std::runtime_error("a window has no power through a CSP filter");
       features(row + index, column + window) = std::log(ratio);
     }

@@ -40,7 +40,7 @@ class CspFeatures {
 
   const WindowedTrials* trials_;
   std::vector<std::vector<FilterBlock>> blocks_;  // for each fold
-  std::vector<kernels::Matrix> powers_;           // for each trial, filters x windows
+  std::vector<kernels::Matrix> powers_;           // for each trial, windows x filters
 };
 
 }  // namespace eegsweep

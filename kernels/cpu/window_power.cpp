@@ -1,5 +1,5 @@
-// Projects the trial once per filter and sums squares per window, which costs far less than a scatter
-// matrix per window. Callers pass the filters of every fold together, so that the trial stays in cache.
+// Projects the trial and sums the squares over each stretch between window edges; a window is then a sum of
+// stretches. The vectors run across filters, so callers pass those of every fold together.
 #include "kernels/cpu/window_power.hpp"
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #define HWY_TARGET_INCLUDE "kernels/cpu/window_power.cpp"
 #include <hwy/foreach_target.h>  // must precede highway.h
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -18,73 +19,103 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag());
-constexpr std::size_t tile_samples = padded(1);
-constexpr std::size_t tile_vectors = tile_samples / lanes;
-constexpr std::size_t tile_filters = std::max<std::size_t>(1, 10 / tile_vectors);
+constexpr std::size_t tile_filters = padded(1);
+constexpr std::size_t tile_vectors = tile_filters / lanes;
+constexpr std::size_t tile_samples = std::max<std::size_t>(1, 12 / tile_vectors);
+constexpr std::size_t chunk_samples = 24;  // whole tiles and whole vectors; small enough for the first cache
+static_assert(chunk_samples % tile_samples == 0 && chunk_samples % padded(1) == 0);
 
-// `weights` is channels x tile_filters.
-void project_and_square(std::span<const double* const> channels, const double* weights, Matrix& squares) {
+// `chunk` is channels x chunk_samples. Its samples past the trial's end belong to no window.
+void copy_chunk(const Matrix& trial, std::span<const std::size_t> channels, std::size_t first,
+                double* chunk) {
   const Tag tag;
-  for (std::size_t time = 0; time < squares.stride(); time += tile_samples) {
-    hn::Vec<Tag> sums[tile_filters][tile_vectors];
-    for (auto& filter : sums) {
-      for (auto& sum : filter) sum = hn::Zero(tag);
+  const std::size_t left = trial.stride() - first, count = std::min(chunk_samples, left);
+  for (const std::size_t channel : channels) {
+    const double* samples = trial.data(channel) + first;
+    for (std::size_t time = 0; time < count; time += lanes)
+      hn::Store(hn::Load(tag, samples + time), tag, chunk + time);
+    // There are more channels than streams that the processor follows by itself.
+    for (std::size_t time = count; time < std::min(2 * chunk_samples, left); time += padded(1))
+      hwy::Prefetch(samples + time);
+    chunk += chunk_samples;
+  }
+}
+
+// `weights` is channels x tile_filters. `sums` gives each sample's stretch, whose filters start at `offset`.
+HWY_INLINE void add_squared_projections(const double* samples, const double* weights, std::size_t channels,
+                                        double* const* sums, std::size_t offset) {
+  const Tag tag;
+  hn::Vec<Tag> projected[tile_samples][tile_vectors];
+  for (auto& sample : projected) {
+    for (auto& part : sample) part = hn::Zero(tag);
+  }
+  for (std::size_t channel = 0; channel < channels; ++channel) {
+    hn::Vec<Tag> weight[tile_vectors];
+    for (std::size_t part = 0; part < tile_vectors; ++part)
+      weight[part] = hn::Load(tag, weights + channel * tile_filters + part * lanes);
+    for (std::size_t time = 0; time < tile_samples; ++time) {
+      const auto value = hn::Set(tag, samples[channel * chunk_samples + time]);
+      for (std::size_t part = 0; part < tile_vectors; ++part)
+        projected[time][part] = hn::MulAdd(weight[part], value, projected[time][part]);
     }
-    for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-      hn::Vec<Tag> values[tile_vectors];
-      for (std::size_t part = 0; part < tile_vectors; ++part) {
-        values[part] = hn::Load(tag, channels[channel] + time + part * lanes);
-      }
-      for (std::size_t filter = 0; filter < tile_filters; ++filter) {
-        const auto weight = hn::Set(tag, weights[channel * tile_filters + filter]);
-        for (std::size_t part = 0; part < tile_vectors; ++part) {
-          sums[filter][part] = hn::MulAdd(weight, values[part], sums[filter][part]);
-        }
-      }
-    }
-    for (std::size_t filter = 0; filter < tile_filters; ++filter) {
-      for (std::size_t part = 0; part < tile_vectors; ++part) {
-        hn::Store(hn::Mul(sums[filter][part], sums[filter][part]), tag,
-                  squares.data(filter) + time + part * lanes);
-      }
+  }
+  for (std::size_t time = 0; time < tile_samples; ++time) {
+    double* sum = sums[time] + offset;
+    for (std::size_t part = 0; part < tile_vectors; ++part) {
+      const auto value = projected[time][part];
+      hn::Store(hn::MulAdd(value, value, hn::Load(tag, sum + part * lanes)), tag, sum + part * lanes);
     }
   }
 }
 
-void sum_window(const Matrix& squares, std::size_t start, std::size_t end, double (&totals)[tile_filters]) {
-  const Tag tag;
-  hn::Vec<Tag> sums[tile_filters];
-  for (auto& sum : sums) sum = hn::Zero(tag);
-  std::size_t time = start;
-  for (; time + lanes <= end; time += lanes) {
-    for (std::size_t filter = 0; filter < tile_filters; ++filter) {
-      sums[filter] = hn::Add(sums[filter], hn::LoadU(tag, squares.data(filter) + time));
+// Stretch i ends at edges[i]. One more takes the samples after the last edge.
+Matrix stretch_powers(const Matrix& trial, std::span<const std::size_t> channels,
+                      const std::vector<std::size_t>& edges, const Matrix& filters) {
+  AlignedVector<double> weights(padded(filters.rows()) * channels.size());
+  for (std::size_t filter = 0; filter < filters.rows(); ++filter) {
+    double* tile = &weights[filter / tile_filters * tile_filters * channels.size()];
+    for (std::size_t channel = 0; channel < channels.size(); ++channel)
+      tile[channel * tile_filters + filter % tile_filters] = filters(filter, channel);
+  }
+  Matrix powers(edges.size() + 1, filters.rows());
+  AlignedVector<double> chunk(channels.size() * chunk_samples);
+  std::size_t stretch = 0;
+  for (std::size_t first = 0; first < edges.back(); first += chunk_samples) {
+    copy_chunk(trial, channels, first, chunk.data());
+    double* sums[chunk_samples];
+    for (std::size_t time = 0; time < chunk_samples; ++time) {
+      if (stretch < edges.size() && first + time == edges[stretch]) ++stretch;
+      sums[time] = powers.data(stretch);
+    }
+    for (std::size_t filter = 0; filter < filters.rows(); filter += tile_filters) {
+      for (std::size_t time = 0; time < chunk_samples; time += tile_samples) {
+        add_squared_projections(&chunk[time], &weights[filter * channels.size()], channels.size(),
+                                sums + time, filter);
+      }
     }
   }
-  for (std::size_t filter = 0; filter < tile_filters; ++filter) {
-    totals[filter] = hn::GetLane(hn::SumOfLanes(tag, sums[filter]));
-    for (std::size_t rest = time; rest < end; ++rest) totals[filter] += squares(filter, rest);
-  }
+  return powers;
 }
 
 void fill_powers(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
                  const Matrix& filters, Matrix& powers) {
-  std::vector<const double*> samples(channels.size());
-  for (std::size_t index = 0; index < channels.size(); ++index) samples[index] = trial.data(channels[index]);
-  std::vector<double> weights(channels.size() * tile_filters);
-  Matrix squares(tile_filters, windows.starts.back() + windows.size);
-  for (std::size_t first = 0; first < filters.rows(); first += tile_filters) {
-    const std::size_t count = std::min(tile_filters, filters.rows() - first);
-    for (std::size_t filter = 0; filter < count; ++filter) {
-      for (std::size_t channel = 0; channel < channels.size(); ++channel) {
-        weights[channel * tile_filters + filter] = filters(first + filter, channel);
+  const Tag tag;
+  std::vector<std::size_t> edges = windows.starts;
+  for (const std::size_t start : windows.starts) edges.push_back(start + windows.size);
+  std::ranges::sort(edges);
+  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  const Matrix stretches = stretch_powers(trial, channels, edges, filters);
+
+  const std::size_t stride = powers.stride();
+  for (std::size_t window = 0; window < windows.starts.size(); ++window) {
+    const std::size_t start = windows.starts[window];
+    double* total = powers.data(window);
+    auto stretch = static_cast<std::size_t>(std::ranges::upper_bound(edges, start) - edges.begin());
+    for (; stretch < edges.size() && edges[stretch] <= start + windows.size; ++stretch) {
+      const double* part = stretches.data(stretch);
+      for (std::size_t filter = 0; filter < stride; filter += lanes) {
+        hn::Store(hn::Add(hn::Load(tag, total + filter), hn::Load(tag, part + filter)), tag, total + filter);
       }
-    }
-    project_and_square(samples, weights.data(), squares);
-    for (std::size_t window = 0; window < windows.starts.size(); ++window) {
-      double totals[tile_filters];
-      sum_window(squares, windows.starts[window], windows.starts[window] + windows.size, totals);
-      for (std::size_t filter = 0; filter < count; ++filter) powers(first + filter, window) = totals[filter];
     }
   }
 }
@@ -100,7 +131,7 @@ HWY_EXPORT(fill_powers);
 
 Matrix window_powers(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
                      const Matrix& filters) {
-  Matrix powers(filters.rows(), windows.starts.size());
+  Matrix powers(windows.starts.size(), filters.rows());
   HWY_DYNAMIC_DISPATCH(fill_powers)(trial, channels, windows, filters, powers);
   return powers;
 }
