@@ -3,6 +3,7 @@
 #include "kernels/cpu/naive_bayes.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <vector>
@@ -23,15 +24,42 @@ constexpr hn::ScalableTag<double> d;
 using Vector = hn::Vec<hn::ScalableTag<double>>;
 
 constexpr double density_floor = 1e-30;
+constexpr std::size_t densities_per_log = 8;  // each is within 1e30 of one, so their product fits a double
+
+// The Taylor coefficients of 2^x; within a half of zero the series is good to 1e-14.
+constexpr auto power_series = [] {
+  std::array<double, 12> terms{1};
+  for (std::size_t k = 1; k < terms.size(); ++k)
+    terms[k] = terms[k - 1] * std::numbers::ln2 / static_cast<double>(k);
+  return terms;
+}();
+
+// For exponents within 1000 of zero. Highway's Exp covers every case, at twice the cost.
+HWY_INLINE Vector power_of_two(Vector exponent) {
+  const Vector rounder = hn::Set(d, 0x1.8p52);  // adding it leaves the nearest integer in the low bits
+  const Vector whole = hn::Add(exponent, rounder);
+  const Vector fraction = hn::Sub(exponent, hn::Sub(whole, rounder));
+  const Vector square = hn::Mul(fraction, fraction);
+  const auto pair = [&](std::size_t k) HWY_ATTR {
+    return hn::MulAdd(fraction, hn::Set(d, power_series[k + 1]), hn::Set(d, power_series[k]));
+  };
+  const Vector fourth = hn::Mul(square, square);
+  Vector sum = hn::MulAdd(pair(10), square, pair(8));
+  sum = hn::MulAdd(sum, fourth, hn::MulAdd(pair(6), square, pair(4)));
+  sum = hn::MulAdd(sum, fourth, hn::MulAdd(pair(2), square, pair(0)));
+  const hn::ScalableTag<std::uint64_t> bits;
+  return hn::BitCast(d, hn::Add(hn::BitCast(bits, sum), hn::ShiftLeft<52>(hn::BitCast(bits, whole))));
+}
 
 // Each shape is a kernel of unit variance, up to a factor: shape(offset) / area() integrates to one.
 struct Gaussian {
   double width;
   double area() const { return width * std::sqrt(2 * std::numbers::pi); }
   HWY_INLINE Vector operator()(Vector offset) const {
-    constexpr double least_exponent = -600;  // far below the floor, and clear of slow subnormal numbers
-    const Vector exponent = hn::Mul(hn::Mul(offset, offset), hn::Set(d, -0.5 / (width * width)));
-    return hn::Exp(d, hn::Max(exponent, hn::Set(d, least_exponent)));
+    constexpr double least_exponent = -900;  // far below the floor, and clear of slow subnormal numbers
+    const Vector exponent =
+        hn::Mul(hn::Mul(offset, offset), hn::Set(d, -0.5 * std::numbers::log2e / (width * width)));
+    return power_of_two(hn::Max(exponent, hn::Set(d, least_exponent)));
   }
 };
 
@@ -79,9 +107,14 @@ void score_with(Shape shape, const Matrix& train, double log_prior, const Matrix
   const Vector scale = hn::Set(d, 1 / (shape.area() * static_cast<double>(train.columns())));
   for (std::size_t row = 0; row < test.columns(); row += hn::Lanes(d)) {
     Vector score = hn::Set(d, log_prior);
-    for (std::size_t feature = 0; feature < train.rows(); ++feature) {
-      const Vector sum = kernel_sum(shape, train.row(feature), hn::Load(d, test.data(feature) + row));
-      score = hn::Add(score, hn::Log(d, hn::Max(hn::Mul(sum, scale), hn::Set(d, density_floor))));
+    for (std::size_t first = 0; first < train.rows(); first += densities_per_log) {
+      Vector product = hn::Set(d, 1);
+      for (std::size_t feature = first; feature < std::min(first + densities_per_log, train.rows());
+           ++feature) {
+        const Vector sum = kernel_sum(shape, train.row(feature), hn::Load(d, test.data(feature) + row));
+        product = hn::Mul(product, hn::Max(hn::Mul(sum, scale), hn::Set(d, density_floor)));
+      }
+      score = hn::Add(score, hn::Log(d, product));
     }
     hn::Store(hn::IfThenElseZero(hn::FirstN(d, test.columns() - row), score), d, scores + row);
   }
@@ -140,9 +173,9 @@ void naive_bayes_grid(const Problem& problem, std::span<const NaiveBayesPoint> p
   }
   Matrix scores(problem.classes, problem.test.columns());
   for (std::size_t point = 0; point < points.size(); ++point) {
-    const bool valid = points[point].width >= 1e-100 && points[point].width <= 1e100;  // its cube must fit
+    const bool valid = points[point].width >= 1e-30 && points[point].width <= 1e30;
     if (!valid) {
-      sink.reject(point, "width must lie between 1e-100 and 1e100");
+      sink.reject(point, "width must lie between 1e-30 and 1e30");
       continue;
     }
     for (int label = 0; label < problem.classes; ++label) {

@@ -28,7 +28,11 @@ class PlainTree {
       : problem_(problem), point_(point), weights_(problem.labels.size()) {
     Random random(problem.seed, index);
     const auto count = static_cast<std::uint32_t>(weights_.size());
-    for (std::uint32_t draw = 0; draw < count; ++draw) ++weights_[random.below(count)];
+    Rows by_class(count);
+    std::iota(by_class.begin(), by_class.end(), 0);
+    std::stable_sort(by_class.begin(), by_class.end(),
+                     [&](std::size_t a, std::size_t b) { return problem.labels[a] < problem.labels[b]; });
+    for (std::uint32_t draw = 0; draw < count; ++draw) ++weights_[by_class[random.below(count)]];
     Rows drawn;
     for (std::size_t row = 0; row < count; ++row) {
       if (weights_[row] > 0) drawn.push_back(row);

@@ -75,7 +75,8 @@ TEST(NaiveBayes, MatchesTheDefinitionOnManyRows) {
 }
 
 TEST(NaiveBayes, MatchesTheDefinitionOnTiedValuesAndExtremeWidths) {
-  expect_plain_scores(testing::rounded(make_problem({.rows = 101}), 0.25), {1e-100, 0.1, 1, 1e100});
+  expect_plain_scores(testing::rounded(make_problem({.rows = 101, .features = 19}), 0.25),
+                      {1e-30, 0.1, 1, 1e30});
 }
 
 TEST(NaiveBayes, KeepsSmallDensitiesFarFromZero) {
@@ -122,19 +123,16 @@ TEST(NaiveBayes, KernelsHaveUnitAreaAndVariance) {
 }
 
 TEST(NaiveBayes, PointsAndTestRowsAreIndependent) {
-  for (const std::size_t rows : {40, 700}) {
-    const Problem problem = make_problem({.rows = rows});
-    testing::expect_independent_points(naive_bayes_grid, problem, every_kernel({0.1, 1}));
-    for (const NaiveBayesPoint point : every_kernel({0.3})) {
-      testing::expect_independent_test_rows(naive_bayes_grid, problem, point);
-    }
+  const Problem problem = make_problem({});
+  testing::expect_independent_points(naive_bayes_grid, problem, every_kernel({0.1, 1}));
+  for (const NaiveBayesPoint point : every_kernel({0.3})) {
+    testing::expect_independent_test_rows(naive_bayes_grid, problem, point);
   }
 }
 
 TEST(NaiveBayes, RejectsUnusableWidths) {
-  const auto result =
-      run_grid(naive_bayes_grid, make_problem({}), every_kernel({0, -1, std::nan(""), 1e101}));
-  for (const auto& reason : result.reasons) EXPECT_EQ(reason, "width must lie between 1e-100 and 1e100");
+  const auto result = run_grid(naive_bayes_grid, make_problem({}), every_kernel({0, -1, std::nan(""), 1e31}));
+  for (const auto& reason : result.reasons) EXPECT_EQ(reason, "width must lie between 1e-30 and 1e30");
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ class Bootstrap {
 
  private:
   const SortedRows& rows_;
-  std::vector<std::uint8_t> weights_;  // by row
+  std::vector<Entry> entries_;  // by row
   std::vector<Entry> lists_;
   std::vector<std::int32_t> class_weights_;
   std::size_t distinct_rows_ = 0;

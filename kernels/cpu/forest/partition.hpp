@@ -1,13 +1,24 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
 #include "kernels/cpu/forest/node_lists.hpp"
-#include "kernels/cpu/forest/sorted_rows.hpp"
-#include "kernels/cpu/forest/split_search.hpp"
 
 namespace eegsweep::kernels::cpu::forest {
 
-// Deals each of the parent's lists to the children, in order. One child may take the parent's place.
-void partition_lists(const SortedRows& rows, const NodeLists& parent, Split split, const NodeLists& left,
-                     const NodeLists& right);
+// The `child.count` rows at the start or the end of one of the parent's lists are to leave all of them.
+struct RowMove {
+  const NodeLists& parent;
+  const NodeLists& child;
+  std::size_t features;
+  std::size_t split_feature;
+  bool from_end;
+  bool fill_child;  // a leaf needs no lists
+};
+
+// Keeps every list in order. `marks` has a zero for each training row, before and after.
+void partition(const RowMove& move, std::span<std::uint8_t> marks);
 
 }  // namespace eegsweep::kernels::cpu::forest

@@ -35,6 +35,8 @@ SortedRows::SortedRows(const Problem& problem)
   for (const int label : problem.labels) ++class_starts[label + 1];
   std::partial_sum(class_starts.begin(), class_starts.end(), class_starts.begin());
   std::vector<std::size_t> next = class_starts;
+  std::vector<std::uint32_t> numbers;  // for each of the problem's rows, its number here
+  numbers.reserve(count());
   for (const int label : problem.labels) {
     numbers.push_back(static_cast<std::uint32_t>(next[label]++));
     labels[numbers.back()] = label;

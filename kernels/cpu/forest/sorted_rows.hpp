@@ -23,7 +23,6 @@ struct SortedRows {
   std::size_t count() const { return labels.size(); }
   std::size_t classes() const { return class_starts.size() - 1; }
 
-  std::vector<std::uint32_t> numbers;     // for each of the problem's rows, its number here
   std::vector<int> labels;                // by row
   std::vector<std::size_t> class_starts;  // each class's first row, then the number of rows
   std::vector<SortedFeature> features;

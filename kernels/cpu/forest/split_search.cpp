@@ -4,10 +4,8 @@
 #include "kernels/cpu/forest/split_search.hpp"
 
 #include <algorithm>
-#include <array>
 #include <limits>
 #include <numeric>
-#include <vector>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/forest/split_search.cpp"
@@ -25,7 +23,6 @@ constexpr hn::CappedTag<float, most_lanes> df;
 constexpr std::size_t lanes = hn::MaxLanes(di);
 using Integers = hn::Vec<decltype(di)>;
 using Floats = hn::Vec<decltype(df)>;
-using FloatMask = hn::Mask<hn::CappedTag<float, most_lanes>>;
 
 HWY_INLINE Integers splat(std::size_t value) { return hn::Set(di, static_cast<std::int32_t>(value)); }
 
@@ -48,75 +45,161 @@ HWY_INLINE Integers running_sums(Integers values, Integers& carry) {
 #endif
 }
 
-// Each lane's best split so far. A key is (candidate, left count); the lowest key wins among equal gains.
-struct Leaders {
-  Floats gains;
-  Integers keys;
+HWY_INLINE Floats splat_float(std::int32_t value) { return hn::Set(df, static_cast<float>(value)); }
 
-  HWY_INLINE void offer(Floats gain, Integers key, FloatMask allowed) {
-    const FloatMask better = hn::And(allowed, hn::Gt(gain, gains));
-    gains = hn::IfThenElse(better, gain, gains);
-    keys = hn::IfThenElse(hn::RebindMask(di, better), key, keys);
+// Gives the gains along a list, a vector at a time. Two classes have equal terms, so one is enough, and a
+// single running sum carries both of the weights that it needs.
+class TwoClassGains {
+ public:
+  static constexpr int half_bits = 16;
+  static constexpr std::int32_t low_half = (1 << half_bits) - 1;
+  static constexpr std::int32_t most_weight = std::numeric_limits<std::int16_t>::max();
+
+  HWY_INLINE TwoClassGains(const SplitQuery& query, Scan& scan)
+      : last_of_first_class_(hn::Set(di, first_entry_of(query.rows.class_starts[1]) - 1)),
+        total_(splat_float(query.class_weights[0] + query.class_weights[1])),
+        class_total_(splat_float(query.class_weights[1])),
+        carry_(hn::Zero(di)),
+        packed_weights_(scan.packed_weights.data()) {}
+
+  HWY_INLINE Floats next(Integers entries) {
+    const Integers weights = hn::And(entries, hn::Set(di, weight_mask));
+    const Integers class_weights =
+        hn::IfThenElseZero(hn::Gt(entries, last_of_first_class_), hn::ShiftLeft<half_bits>(weights));
+    const Integers sums = running_sums(hn::Or(weights, class_weights), carry_);
+    hn::Store(sums, di, packed_weights_);
+    packed_weights_ += lanes;
+    const Floats left = hn::ConvertTo(df, hn::And(sums, hn::Set(di, low_half)));
+    const Floats class_left = hn::ConvertTo(df, hn::ShiftRight<half_bits>(sums));
+    const Floats excess = hn::MulSub(class_left, total_, hn::Mul(left, class_total_));
+    return hn::Div(hn::Mul(excess, excess), hn::Mul(left, hn::Sub(total_, left)));
   }
+
+ private:
+  Integers last_of_first_class_;
+  Floats total_;
+  Floats class_total_;
+  Integers carry_;
+  std::int32_t* packed_weights_;
 };
+
+// The same for any number of classes and any weight.
+class GeneralGains {
+ public:
+  HWY_INLINE GeneralGains(const SplitQuery& query, std::int32_t* class_carries)
+      : total_(
+            splat_float(std::accumulate(query.class_weights, query.class_weights + query.rows.classes(), 0))),
+        carry_(hn::Zero(di)),
+        class_ends_(std::span(query.rows.class_starts).subspan(1)),
+        class_totals_(query.class_weights),
+        class_carries_(class_carries) {
+    std::fill_n(class_carries, class_ends_.size() * lanes, 0);
+  }
+
+  HWY_INLINE Floats next(Integers entries) {
+    Integers unclaimed = hn::And(entries, hn::Set(di, weight_mask));
+    const Floats left = hn::ConvertTo(df, running_sums(unclaimed, carry_));
+    Floats squares = hn::Zero(df);
+    for (std::size_t label = 0; label < class_ends_.size(); ++label) {
+      const Integers end = hn::Set(di, first_entry_of(class_ends_[label]));
+      const Integers weights = hn::IfThenElseZero(hn::Lt(entries, end), unclaimed);
+      unclaimed = hn::Sub(unclaimed, weights);
+      Integers class_carry = hn::Load(di, class_carries_ + label * lanes);
+      const Floats class_left = hn::ConvertTo(df, running_sums(weights, class_carry));
+      hn::Store(class_carry, di, class_carries_ + label * lanes);
+      const Floats excess = hn::MulSub(class_left, total_, hn::Mul(left, splat_float(class_totals_[label])));
+      squares = hn::MulAdd(excess, excess, squares);
+    }
+    return hn::Div(squares, hn::Mul(left, hn::Sub(total_, left)));
+  }
+
+ private:
+  Floats total_;
+  Integers carry_;
+  std::span<const std::size_t> class_ends_;
+  const std::int32_t* class_totals_;
+  std::int32_t* class_carries_;
+};
+
+// -1 where an entry has the value of the next one, else 0.
+HWY_INLINE Integers tied_with_next(const Entry* entries, const std::int32_t* ranks) {
+  const Integers these = hn::GatherIndex(di, ranks, hn::ShiftRight<weight_bits>(hn::LoadU(di, entries)));
+  const Integers next = hn::GatherIndex(di, ranks, hn::ShiftRight<weight_bits>(hn::LoadU(di, entries + 1)));
+  return hn::VecFromMask(di, hn::Eq(these, next));
+}
+
+// Fills a Scan's gains, and returns the largest.
+template <class Gains>
+HWY_INLINE std::int32_t scan_feature(const SplitQuery& query, std::size_t feature, Gains source,
+                                     std::int32_t* gains) {
+  const Entry* list = query.lists.list(feature);
+  const bool has_ties = query.rows.features[feature].has_ties;
+  const std::int32_t* ranks = query.rows.features[feature].ranks.data();
+  const std::size_t most_left = query.lists.count - query.min_leaf;
+  // Counted from the least integer, a left side that is too small wraps round: one comparison tests both
+  // ends.
+  const Integers origin =
+      hn::Sub(hn::Set(di, std::numeric_limits<std::int32_t>::min()), splat(query.min_leaf));
+  const Integers last_allowed = hn::Add(origin, splat(most_left));
+  Integers left_counts = hn::Add(origin, hn::Iota(di, 1));
+  Integers largest = hn::Set(di, -1);
+  for (std::size_t i = 0; i < most_left; i += lanes) {
+    Integers forbidden = hn::VecFromMask(di, hn::Gt(left_counts, last_allowed));
+    if (has_ties) forbidden = hn::Or(forbidden, tied_with_next(list + i, ranks));
+    const Integers gain = hn::Or(hn::BitCast(di, source.next(hn::LoadU(di, list + i))), forbidden);
+    hn::Store(gain, di, gains + i);
+    largest = hn::Max(largest, gain);
+    left_counts = hn::Add(left_counts, splat(lanes));
+  }
+  return hn::GetLane(hn::MaxOfLanes(di, largest));
+}
+
+// `gain` must occur.
+HWY_INLINE std::size_t position_of(std::int32_t gain, const std::int32_t* gains) {
+  for (std::size_t i = 0;; i += lanes) {
+    const std::intptr_t lane = hn::FindFirstTrue(di, hn::Eq(hn::Load(di, gains + i), hn::Set(di, gain)));
+    if (lane >= 0) return i + lane;
+  }
+}
+
+void count_left_weights(const SplitQuery& query, Split split, std::int32_t* left_weights) {
+  std::fill_n(left_weights, query.rows.classes(), 0);
+  for (const Entry entry : std::span(query.lists.list(split.feature), split.left_count)) {
+    left_weights[query.rows.labels[row_of(entry)]] += weight_of(entry);
+  }
+}
 
 }  // namespace
 
-Split search(const SplitQuery& query, std::int32_t* left_weights) {
-  const SortedRows& rows = query.rows;
-  const std::size_t classes = rows.classes();
-  const std::size_t most_left = query.lists.count - query.min_leaf;
-  const Floats total =
-      hn::Set(df, static_cast<float>(std::accumulate(query.class_weights, query.class_weights + classes, 0)));
-  std::vector<std::int32_t> carries(classes * lanes);
-  Split best;
-  float best_gain = -1;
+Split search(const SplitQuery& query, SplitWorkspace& workspace, std::int32_t* left_weights) {
+  const bool packed = query.rows.classes() == 2 &&
+                      query.class_weights[0] + query.class_weights[1] <= TwoClassGains::most_weight;
+  std::int32_t best_gain = -1;
+  std::uint32_t best_feature = 0;
+  std::size_t best_scan = 0;
   for (const std::uint32_t feature : query.features) {
-    const Entry* list = query.lists.list(feature);
-    std::fill(carries.begin(), carries.end(), 0);
-    Integers carry = hn::Zero(di);
-    Leaders leaders{hn::Set(df, -1), hn::Zero(di)};
-    for (std::size_t i = 0; i < most_left; i += lanes) {
-      const Integers entries = hn::LoadU(di, list + i);
-      const Integers weights = hn::And(entries, hn::Set(di, weight_mask));
-      const Floats left = hn::ConvertTo(df, running_sums(weights, carry));
-      Floats squares = hn::Zero(df);
-      for (std::size_t label = 0; label < classes; ++label) {
-        const auto member =
-            hn::AndNot(hn::Lt(entries, hn::Set(di, first_entry_of(rows.class_starts[label]))),
-                       hn::Lt(entries, hn::Set(di, first_entry_of(rows.class_starts[label + 1]))));
-        Integers class_carry = hn::LoadU(di, &carries[label * lanes]);
-        const Floats class_left =
-            hn::ConvertTo(df, running_sums(hn::IfThenElseZero(member, weights), class_carry));
-        hn::StoreU(class_carry, di, &carries[label * lanes]);
-        const Floats excess = hn::MulSub(
-            class_left, total, hn::Mul(left, hn::Set(df, static_cast<float>(query.class_weights[label]))));
-        squares = hn::MulAdd(excess, excess, squares);
-      }
-      const Integers counts = hn::Add(hn::Iota(di, 1), splat(i));
-      auto allowed = hn::And(hn::Gt(counts, splat(query.min_leaf - 1)), hn::Lt(counts, splat(most_left + 1)));
-      if (rows.features[feature].has_ties) {
-        const std::int32_t* ranks = rows.features[feature].ranks.data();
-        allowed = hn::And(
-            allowed,
-            hn::Lt(hn::GatherIndex(di, ranks, hn::ShiftRight<weight_bits>(entries)),
-                   hn::GatherIndex(di, ranks, hn::ShiftRight<weight_bits>(hn::LoadU(di, list + i + 1)))));
-      }
-      leaders.offer(hn::Div(squares, hn::Mul(left, hn::Sub(total, left))), counts,
-                    hn::RebindMask(df, allowed));
-    }
-    const Floats top = hn::MaxOfLanes(df, leaders.gains);
-    if (hn::GetLane(top) > best_gain) {
-      best_gain = hn::GetLane(top);
-      best = {feature, static_cast<std::uint32_t>(hn::GetLane(
-                           hn::MinOfLanes(di, hn::IfThenElse(hn::RebindMask(di, hn::Eq(top, leaders.gains)),
-                                                             leaders.keys, splat(most_rows)))))};
-    }
+    Scan& scan = workspace.scans[best_scan ^ 1];
+    std::int32_t* gains = scan.gains.data();
+    const std::int32_t gain =
+        packed ? scan_feature(query, feature, TwoClassGains(query, scan), gains)
+               : scan_feature(query, feature, GeneralGains(query, workspace.class_carries.data()), gains);
+    const std::uint32_t better = gain > best_gain;  // unpredictable, hence arithmetic
+    best_scan ^= better;
+    best_feature += better * (feature - best_feature);
+    best_gain = std::max(best_gain, gain);
   }
-  std::fill_n(left_weights, classes, 0);
-  for (const Entry entry : std::span(query.lists.list(best.feature), best.left_count))
-    left_weights[rows.labels[row_of(entry)]] += weight_of(entry);
-  return best;
+  if (best_gain < 0) return {};
+
+  const Scan& scan = workspace.scans[best_scan];
+  const std::size_t position = position_of(best_gain, scan.gains.data());
+  const Split split{best_feature, static_cast<std::uint32_t>(position + 1)};
+  if (packed) {
+    left_weights[1] = scan.packed_weights[position] >> TwoClassGains::half_bits;
+    left_weights[0] = (scan.packed_weights[position] & TwoClassGains::low_half) - left_weights[1];
+  } else {
+    count_left_weights(query, split, left_weights);
+  }
+  return split;
 }
 
 }  // namespace eegsweep::kernels::cpu::forest::HWY_NAMESPACE
@@ -127,8 +210,15 @@ namespace eegsweep::kernels::cpu::forest {
 
 HWY_EXPORT(search);
 
-Split find_split(const SplitQuery& query, std::int32_t* left_weights) {
-  return HWY_DYNAMIC_DISPATCH(search)(query, left_weights);
+SplitWorkspace::SplitWorkspace(const SortedRows& rows) : class_carries(rows.classes() * most_lanes) {
+  for (Scan& scan : scans) {
+    scan.gains.resize(list_stride(rows.count()));
+    scan.packed_weights.resize(list_stride(rows.count()));
+  }
+}
+
+Split find_split(const SplitQuery& query, SplitWorkspace& workspace, std::int32_t* left_weights) {
+  return HWY_DYNAMIC_DISPATCH(search)(query, workspace, left_weights);
 }
 
 }  // namespace eegsweep::kernels::cpu::forest

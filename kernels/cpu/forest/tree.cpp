@@ -32,10 +32,11 @@ bool is_constant(const SortedFeature& feature, const Entry* list, std::size_t co
 TreeGrower::TreeGrower(const SortedRows& rows, const Matrix& test)
     : rows_(rows),
       test_(test),
+      workspace_(rows),
       entries_(rows.features.size() * (2 * rows.count() + stack_levels(rows.count()) * list_stride(0))),
       class_weights_(rows.classes() * stack_levels(rows.count())),
+      marks_(rows.count()),
       test_rows_(test.columns()),
-      right_test_rows_(test.columns()),
       features_(rows.features.size()) {
   std::iota(test_rows_.begin(), test_rows_.end(), 0);
 }
@@ -56,51 +57,52 @@ void TreeGrower::add_tree(const Bootstrap& sample, TreeSettings settings, std::u
 
 // `node` is worth splitting. The spare memory is the top of the stacks.
 void TreeGrower::grow(Node node, Entry* spare_entries, std::int32_t* spare_weights) {
-  const std::size_t classes = rows_.classes();
   while (true) {
     Random random(node.seed);
-    const std::uint64_t seeds[2] = {random.next(), random.next()};
-    const Split split = find_split(
-        {rows_, node.lists, node.class_weights, draw_features(node.lists, random), settings_.min_leaf},
-        spare_weights);
+    const std::array seeds = {random.next(), random.next()};
+    const SplitQuery query{rows_, node.lists, node.class_weights, draw_features(node.lists, random),
+                           settings_.min_leaf};
+    const Split split = find_split(query, workspace_, spare_weights);
     if (split.left_count == 0) return score_leaf(node);
 
-    // Index 0 is left and 1 is right. Which is smaller is a coin toss, so indexing beats branching.
-    const std::size_t left_tests = route_test_rows(node, split);
-    const std::span<std::uint32_t> tests[2] = {node.test_rows.first(left_tests),
-                                               node.test_rows.subspan(left_tests)};
-    const std::size_t counts[2] = {split.left_count, node.lists.count - split.left_count};
-    const std::size_t small = counts[1] < counts[0];
-    const std::size_t large = 1 - small;
-    for (std::size_t label = 0; label < classes; ++label) {
-      const std::int32_t weights[2] = {spare_weights[label],
-                                       node.class_weights[label] - spare_weights[label]};
-      spare_weights[label] = weights[small];
-      node.class_weights[label] = weights[large];
-    }
-    const Node smaller{{spare_entries, list_stride(counts[small]), counts[small]},
-                       spare_weights,
-                       tests[small],
-                       seeds[small]};
-    const Node larger{{node.lists.entries, node.lists.stride, counts[large]},
-                      node.class_weights,
-                      tests[large],
-                      seeds[large]};
-
+    const auto [smaller, larger] = make_children(node, split, seeds, spare_entries, spare_weights);
     const bool split_smaller = is_worth_splitting(smaller);
     const bool split_larger = is_worth_splitting(larger);
     if (split_smaller || split_larger) {
-      const NodeLists* children[2] = {&smaller.lists, &larger.lists};
-      partition_lists(rows_, node.lists, split, *children[small], *children[large]);
+      const bool from_end = smaller.lists.count != split.left_count;
+      partition({node.lists, smaller.lists, features_.size(), split.feature, from_end, split_smaller},
+                marks_);
     }
     if (split_smaller) {
-      grow(smaller, smaller.lists.list(features_.size()), spare_weights + classes);
+      grow(smaller, smaller.lists.list(features_.size()), spare_weights + rows_.classes());
     } else {
       score_leaf(smaller);
     }
     if (!split_larger) return score_leaf(larger);
     node = larger;
   }
+}
+
+// The smaller child, then the larger, complete but for their lists. `spare_weights` come in as the left's.
+inline std::array<TreeGrower::Node, 2> TreeGrower::make_children(const Node& node, Split split,
+                                                                 std::array<std::uint64_t, 2> seeds,
+                                                                 Entry* spare_entries,
+                                                                 std::int32_t* spare_weights) {
+  // Index 0 is left and 1 is right. Which is smaller is a coin toss, so indexing beats branching.
+  const std::size_t left_tests = route_test_rows(node, split);
+  const std::array tests = {node.test_rows.first(left_tests), node.test_rows.subspan(left_tests)};
+  const std::array<std::size_t, 2> counts = {split.left_count, node.lists.count - split.left_count};
+  const std::size_t small = counts[1] < counts[0];
+  const std::size_t large = 1 - small;
+  for (std::size_t label = 0; label < rows_.classes(); ++label) {
+    const std::array weights = {spare_weights[label], node.class_weights[label] - spare_weights[label]};
+    spare_weights[label] = weights[small];
+    node.class_weights[label] = weights[large];
+  }
+  const NodeLists on_stack{spare_entries, list_stride(counts[small]), counts[small]};
+  const NodeLists in_place{node.lists.entries, node.lists.stride, counts[large]};
+  return {Node{on_stack, spare_weights, tests[small], seeds[small]},
+          Node{in_place, node.class_weights, tests[large], seeds[large]}};
 }
 
 bool TreeGrower::is_worth_splitting(const Node& node) const {

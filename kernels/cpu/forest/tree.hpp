@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -40,6 +41,8 @@ class TreeGrower {
   };
 
   void grow(Node node, Entry* spare_entries, std::int32_t* spare_weights);
+  std::array<Node, 2> make_children(const Node& node, Split split, std::array<std::uint64_t, 2> seeds,
+                                    Entry* spare_entries, std::int32_t* spare_weights);
   bool is_worth_splitting(const Node& node) const;
   std::span<const std::uint32_t> draw_features(const NodeLists& lists, Random& random);
   std::size_t route_test_rows(const Node& node, Split split);
@@ -47,12 +50,13 @@ class TreeGrower {
 
   const SortedRows& rows_;
   const Matrix& test_;
+  SplitWorkspace workspace_;
   TreeSettings settings_;
   std::span<double> fraction_sums_;
   std::vector<Entry> entries_;               // a stack of nodes' lists
   std::vector<std::int32_t> class_weights_;  // a stack of nodes' weights
+  std::vector<std::uint8_t> marks_;          // by training row
   std::vector<std::uint32_t> test_rows_;     // each node's are adjacent
-  std::vector<std::uint32_t> right_test_rows_;
   std::vector<std::uint32_t> features_;
 };
 
