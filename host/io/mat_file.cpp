@@ -27,6 +27,7 @@ std::span<const std::size_t> dimensions_of(const matvar_t& variable) {
 template <class Element>
 std::span<const Element> data_of(const matvar_t& variable) {
   if (variable.data == nullptr) return {};
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): cells and structures are arrays of pointers
   return {static_cast<const Element*>(variable.data), variable.nbytes / sizeof(Element)};
 }
 
