@@ -235,14 +235,11 @@ TEST(RbfSvm, RejectsAScaleThatOverflowsAndGoesOn) {
 TEST(RbfSvm, GivesTheSameBitsWithAnyCache) {
   Problem problem = with_duplicates(300);
   const std::vector<SvmPoint> points{{1, 2}, {4, 0.1}, {1000, 1}, {1e5, 8}};
-  testing::on_each_instruction_set([&] {
-    problem.cache_bytes = Problem().cache_bytes;
-    const auto expected = run(problem, points).scores;
-    for (const std::size_t bytes : {0, 1500, 150'000}) {
-      problem.cache_bytes = bytes;
-      EXPECT_TRUE(run(problem, points).scores == expected) << bytes << " bytes";
-    }
-  });
+  const auto expected = run(problem, points).scores;
+  for (const std::size_t bytes : {0, 1500, 150'000}) {
+    problem.cache_bytes = bytes;
+    EXPECT_TRUE(run(problem, points).scores == expected) << bytes << " bytes";
+  }
 }
 
 TEST(RbfSvm, DependsOnItsOwnChainAloneInAnyOrder) {

@@ -57,9 +57,10 @@ void Gradient::list_violators(const Extremes& extremes, double margin, std::vect
 bool Gradient::sharpen(const Extremes& extremes) {
   // With the extremes swapped, a violator is a row near its own extreme.
   const Extremes swapped{extremes.bottom, extremes.top};
-  const auto near = std::ranges::partition(rough_rows_, [&](std::size_t row) {
+  const auto first_near = std::partition(rough_rows_.begin(), rough_rows_.end(), [&](std::size_t row) {
     return !dual_.is_free(row) && !violates(row, swapped, 2 * rough_error_);
   });
+  const std::span<const std::size_t> near(first_near, rough_rows_.end());
   if (near.empty()) return false;
   Cloud<double> points;
   points.gather(dual_.points, near);
@@ -68,7 +69,7 @@ bool Gradient::sharpen(const Extremes& extremes) {
       dual_.size(), [&](std::size_t row) { return dual_.coefficients[row]; }, terms_);
   add_terms(points, dual_.points, terms_, sums.data());
   for (std::size_t index = 0; index < near.size(); ++index) sums_[near[index]] = sums[index];
-  rough_rows_.erase(near.begin(), near.end());
+  rough_rows_.erase(first_near, rough_rows_.end());
   return true;
 }
 
