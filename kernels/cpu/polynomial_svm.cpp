@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <optional>
 #include <tuple>
 #include <vector>
@@ -22,7 +23,6 @@ struct Task {
   double scale;
   double c;
   std::size_t point;
-  auto operator<=>(const Task&) const = default;
 };
 
 // Returns whether the scores are finite.
@@ -78,13 +78,14 @@ std::vector<Task> sorted_tasks(std::span<const SvmPoint> points, bool linear, Sc
       sink.reject(index, "c and scale must be positive and finite");
     } else if (linear) {
       tasks.push_back({1, 1, c / scale / scale, index});
-    } else if (degree < 1) {
-      sink.reject(index, "degree must be at least 1");
+    } else if (degree < 1 || degree > 100) {
+      sink.reject(index, "degree must be from 1 to 100");
     } else {
       tasks.push_back({degree, scale, c, index});
     }
   }
-  std::sort(tasks.begin(), tasks.end());
+  std::ranges::sort(tasks, {},
+                    [](const Task& task) { return std::tuple(task.degree, task.scale, task.c, task.point); });
   return tasks;
 }
 

@@ -125,8 +125,7 @@ FeatureMap kernel_factor(const Problem& problem, double scale, int degree) {
       if (unexplained[row] <= rounding * diagonal[row]) unexplained[row] = 0;
     }
   }
-  return {leading_rows(map.train, rank), leading_rows(map.test, rank),
-          std::sqrt(rounding * std::ranges::max(diagonal))};
+  return {leading_rows(map.train, rank), leading_rows(map.test, rank), rounding * std::ranges::max(diagonal)};
 }
 
 }  // namespace

@@ -12,8 +12,8 @@ namespace eegsweep::kernels::cpu::explicit_svm {
 struct FeatureMap {
   Matrix train;  // coordinates x training rows
   Matrix test;   // coordinates x test rows
-  // No training row has a part longer than this that the coordinates leave out.
-  double omitted_length = 0;
+  // Where the coordinates come from a kernel matrix, the most by which they may miss one of its values.
+  double kernel_error = 0;
 };
 
 // A kernel that overflows, or whose coordinates would not fit in memory.

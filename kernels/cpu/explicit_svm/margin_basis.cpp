@@ -1,9 +1,24 @@
 #include "kernels/cpu/explicit_svm/margin_basis.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace eegsweep::kernels::cpu::explicit_svm {
+namespace {
+
+// Ratios of the squared length of a rest to that of the whole.
+constexpr std::array another_pass_below{1e-2, 1e-18, 1e-32, 1e-46, 1e-60};
+
+// The rounding error to expect in rest . original. It is taken coordinate by coordinate, because monomials
+// differ in size by more than the precision, and a rest in the small ones is real.
+double rounding_along(const Vector& rest, const Vector& original) {
+  double sum = 0;
+  for (std::size_t index = 0; index < rest.size(); ++index) sum += std::abs(rest[index] * original[index]);
+  return 2e-15 * sum;
+}
+
+}  // namespace
 
 MarginBasis::MarginBasis(std::size_t dimension, std::size_t most_rows)
     : orthonormal_(std::min(dimension, most_rows - 1), dimension),
@@ -12,26 +27,28 @@ MarginBasis::MarginBasis(std::size_t dimension, std::size_t most_rows)
   rows_.reserve(orthonormal_.rows() + 1);
 }
 
-// Gram-Schmidt, with a second pass where the first has cancelled many digits.
+// Gram-Schmidt. The more digits cancel, the more passes it takes: a rest in the small coordinates is of
+// use only if its error in the large ones is far smaller still.
 double MarginBasis::orthogonalise(Vector& vector, std::span<double> coordinates) {
-  constexpr double cancelled = 1e-2;  // both are ratios of squared lengths
-  constexpr double rounding = 1e-30;
   dot_rows(orthonormal_, vector.data(), coordinates);
   if (edges() == orthonormal_.columns()) {
     std::ranges::fill(vector, 0);
     return 0;
   }
+  original_ = vector;
   const double whole = dot(vector, vector);
   subtract_rows(orthonormal_, coordinates, vector.data());
   double rest = dot(vector, vector);
-  if (rest < cancelled * whole) {
-    const std::span leftovers(leftovers_.data(), edges());
+  if (rest >= another_pass_below.front() * whole) return rest;
+  const std::span leftovers(leftovers_.data(), edges());
+  for (const double cancelled : another_pass_below) {
+    if (rest >= cancelled * whole) break;
     dot_rows(orthonormal_, vector.data(), leftovers);
     subtract_rows(orthonormal_, leftovers, vector.data());
     for (std::size_t edge = 0; edge < edges(); ++edge) coordinates[edge] += leftovers[edge];
     rest = dot(vector, vector);
   }
-  if (rest > rounding * whole) return rest;
+  if (rest > rounding_along(vector, original_)) return rest;
   std::ranges::fill(vector, 0);
   return 0;
 }

@@ -19,6 +19,9 @@ class MarginBasis {
   std::span<const std::size_t> rows() const { return rows_; }
   std::size_t edges() const { return rows_.size() - 1; }
 
+  void spread_rows(std::size_t stride) {
+    for (std::size_t& row : rows_) row *= stride;
+  }
   void restart(std::size_t anchor) { rows_.assign(1, anchor); }
 
   // Overwrites `edge`. Returns false, and adds nothing, if it depends on the other edges.
@@ -41,6 +44,7 @@ class MarginBasis {
   Matrix orthonormal_;  // edges x dimension
   Matrix triangle_;     // edge e is the sum over r <= e of triangle_(e, r) * (row r of orthonormal_)
   std::vector<double> leftovers_;
+  Vector original_;
 };
 
 }  // namespace eegsweep::kernels::cpu::explicit_svm

@@ -30,9 +30,9 @@ HWY_INLINE void dot_tile(const double* rows, std::size_t stride, const double* v
   for (std::size_t row = 0; row < count; ++row) products[row] = hn::GetLane(hn::SumOfLanes(tag, sums[row]));
 }
 
-double dot(const Vector& left, const Vector& right) {
+double dot(const double* left, const double* right, std::size_t size) {
   double product = 0;
-  dot_tile<1>(left.data(), left.size(), right.data(), &product);
+  dot_tile<1>(left, size, right, &product);
   return product;
 }
 
@@ -129,7 +129,17 @@ HWY_EXPORT(subtract_rows);
 HWY_EXPORT(add_multiple);
 HWY_EXPORT(rotate_rows);
 
-double dot(const Vector& left, const Vector& right) { return HWY_DYNAMIC_DISPATCH(dot)(left, right); }
+double dot(const double* left, const Vector& right) {
+  return HWY_DYNAMIC_DISPATCH(dot)(left, right.data(), right.size());
+}
+
+double sum_of_squares(const Matrix& matrix) {
+  double sum = 0;
+  for (std::size_t row = 0; row < matrix.rows(); ++row) {
+    sum += HWY_DYNAMIC_DISPATCH(dot)(matrix.data(row), matrix.data(row), matrix.stride());
+  }
+  return sum;
+}
 
 void dot_rows(const Matrix& matrix, const double* vector, std::span<double> products) {
   HWY_DYNAMIC_DISPATCH(dot_rows)(matrix, vector, products);
