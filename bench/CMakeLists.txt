@@ -1,3 +1,11 @@
-add_executable(rbf_against_libsvm rbf_against_libsvm.cpp ${PROJECT_SOURCE_DIR}/tests/support/problems.cpp
-                                  ${PROJECT_SOURCE_DIR}/tests/support/libsvm_oracle.cpp)
-target_link_libraries(rbf_against_libsvm PRIVATE eegsweep_kernels libsvm fmt::fmt)
+eegsweep_find(benchmark libbenchmark-dev CONFIG)
+
+add_library(bench_support STATIC ${PROJECT_SOURCE_DIR}/tests/support/problems.cpp
+                                 ${PROJECT_SOURCE_DIR}/tests/support/libsvm_oracle.cpp)
+target_link_libraries(bench_support PUBLIC eegsweep_kernels libsvm)
+
+add_executable(rbf_against_libsvm rbf_against_libsvm.cpp)
+target_link_libraries(rbf_against_libsvm PRIVATE bench_support fmt::fmt)
+
+add_executable(stage_benchmarks classifier_stages.cpp signal_stages.cpp)
+target_link_libraries(stage_benchmarks PRIVATE bench_support eegsweep_core Eigen3::Eigen benchmark::benchmark_main)

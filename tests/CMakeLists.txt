@@ -11,8 +11,9 @@ target_link_libraries(kernel_tests PRIVATE test_support)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.cpp)
 add_executable(host_tests ${sources})
-target_link_libraries(host_tests PRIVATE test_support eegsweep_core PkgConfig::Matio PkgConfig::Sqlite)
+target_link_libraries(host_tests PRIVATE test_support eegsweep_core PkgConfig::Matio nlohmann_json::nlohmann_json)
 
 foreach(program kernel_tests host_tests)
-  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  gtest_discover_tests(${program} DISCOVERY_MODE PRE_TEST WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                       DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
 endforeach()

@@ -11,6 +11,7 @@
 #include "host/report/plan_text.hpp"
 #include "host/report/progress.hpp"
 #include "host/simulate/demo.hpp"
+#include "host/support/encoding.hpp"
 #include "host/support/text.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 
@@ -63,13 +64,13 @@ int run(const SweepOptions& options) {
   const Closing closing{outcome, watch.seconds(), fmt::format("CPU ({})", kernels::cpu::instruction_set()),
                         study.warnings};
   print(options.json ? closing_json(table, closing)
-                     : printable(fmt::format("{}\nEvery row as CSV: eegsweep export {}\n",
-                                             closing_text(table, closing), shell_word(options.out))));
+                     : printable_lines(fmt::format("{}\nEvery row as CSV: eegsweep export {}\n",
+                                                   closing_text(table, closing), shell_word(options.out))));
   return 0;
 }
 
 int plan(const SweepOptions& options) {
-  print(printable(plan_text(checked_study(options), options.resources)));
+  print(printable_lines(plan_text(checked_study(options), options.resources)));
   return 0;
 }
 
@@ -77,8 +78,8 @@ int demo(SweepOptions options) {
   options.files = {simulate::write_demo(options.out)};
   const int status = run(options);
   if (status == 0 && !options.json) {
-    print(printable(fmt::format("These recordings are simulated. For your own, start from {}.\n",
-                                options.files[0].string())));
+    print(printable_lines(fmt::format("These recordings are simulated. For your own, start from {}.\n",
+                                      options.files[0].string())));
   }
   return status;
 }
@@ -107,7 +108,7 @@ int write_simulation(const simulate::Simulation& simulation, const std::string& 
     throw InputError(folder, "is not empty, and its files might be replaced. Name a new folder.");
   }
   (layout == "iva" ? simulate::write_simulated_iva : simulate::write_simulated_edf)(simulation, folder);
-  print(printable(
+  print(printable_lines(
       fmt::format("Wrote {} to {}.\n", counted(simulation.subjects, "simulated subject"), folder.string())));
   return 0;
 }

@@ -11,7 +11,7 @@
 #include <iostream>
 #include <system_error>
 
-#include "host/support/text.hpp"
+#include "host/support/encoding.hpp"
 
 namespace eegsweep::cli {
 namespace {
@@ -25,7 +25,7 @@ void print(std::string_view text) {
     throw std::system_error(errno, std::generic_category(), "standard output");
 }
 
-void tell(std::string_view message) { std::cerr << "eegsweep: " + printable(message) + '\n'; }
+void tell(std::string_view message) { std::cerr << "eegsweep: " + printable_lines(message) + '\n'; }
 
 std::size_t terminal_columns() {
   const char* kind = std::getenv("TERM");

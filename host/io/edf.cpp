@@ -12,8 +12,9 @@
 
 #include "host/io/edf_annotations.hpp"
 #include "host/io/edf_header.hpp"
+#include "host/io/fields.hpp"
 #include "host/io/formats.hpp"
-#include "host/io/text.hpp"
+#include "host/support/text.hpp"
 
 namespace eegsweep::io {
 namespace {
@@ -110,7 +111,7 @@ class EdfRecording final : public Recording {
   }
 
   void warn(std::string_view message, std::span<const std::string> names) {
-    if (!names.empty()) info_.warnings.push_back(fmt::format("{}: {}", message, short_list(names)));
+    if (!names.empty()) info_.warnings.push_back(fmt::format("{}: {}", message, listed(names)));
   }
 
   std::filesystem::path path_;

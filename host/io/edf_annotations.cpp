@@ -10,8 +10,9 @@
 #include <optional>
 #include <string_view>
 
+#include "host/io/fields.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
 
 namespace eegsweep::io {
 namespace {
@@ -40,7 +41,7 @@ class AnnotationParser {
       if (trimmed(list).empty()) continue;
       const bool complete = list.ends_with(end_of_text);
       std::string_view times = take_until(list, end_of_text);
-      const auto onset = parse_number(take_until(times, start_of_duration));
+      const auto onset = field_number(take_until(times, start_of_duration));
       if (!onset || !complete) {
         ++malformed_;
         continue;

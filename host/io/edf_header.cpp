@@ -9,8 +9,9 @@
 #include <string_view>
 #include <utility>
 
+#include "host/io/fields.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
 
 namespace eegsweep::io {
 namespace {
@@ -37,7 +38,7 @@ std::string_view text_of(std::string_view blocks, Field field, std::size_t index
 }
 
 std::size_t parse_count(const InputFile& file, std::string_view text, std::string_view meaning) {
-  const auto value = parse_number(text);
+  const auto value = field_number(text);
   if (!value || *value < 0 || *value > 1e8 || *value != std::floor(*value)) {
     file.refuse(fmt::format("the EDF header is damaged: {} is \"{}\"", meaning, printable(text)));
   }
@@ -64,7 +65,7 @@ std::optional<double> microvolts_per(std::string_view unit) {
 
 EdfSignal parse_signal(const InputFile& file, std::string_view blocks, std::size_t index) {
   const auto text = [&](Field field) { return text_of(blocks, field, index); };
-  const auto number = [&](Field field) { return parse_number(text(field)).value_or(std::nan("")); };
+  const auto number = [&](Field field) { return field_number(text(field)).value_or(std::nan("")); };
   EdfSignal signal{.name = to_utf8(text(signal_field::name)), .unit = to_utf8(text(signal_field::unit))};
   signal.samples =
       parse_count(file, text(signal_field::samples), fmt::format("the sample count of signal {}", index + 1));
@@ -105,7 +106,7 @@ std::size_t count_records(const InputFile& file, const EdfHeader& header, std::s
     file.refuse(fmt::format("the file is truncated: one record takes {} bytes, and {} follow the header",
                             header.record_bytes, data_bytes));
   }
-  if (parse_number(claimed) != static_cast<double>(records)) {
+  if (field_number(claimed) != static_cast<double>(records)) {
     warnings.push_back(fmt::format(
         "the header's record count is \"{}\", but the file holds {} whole records (truncated, or not closed "
         "properly); those are read",
@@ -136,7 +137,7 @@ EdfHeader read_edf_header(const InputFile& file, std::vector<std::string>& warni
     file.refuse("the file holds only annotations, and no signals");
   }
   const std::string_view seconds = text_of(block, file_field::seconds);
-  header.record_seconds = parse_number(seconds).value_or(0);
+  header.record_seconds = field_number(seconds).value_or(0);
   if (header.record_seconds <= 0) {
     file.refuse(fmt::format("the EDF header is damaged: the record duration is \"{}\"", printable(seconds)));
   }

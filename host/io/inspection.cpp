@@ -9,7 +9,8 @@
 #include <numeric>
 
 #include "host/io/recording.hpp"
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
+#include "host/support/text.hpp"
 
 namespace eegsweep::io {
 namespace {
@@ -80,7 +81,7 @@ Inspection inspect(const std::filesystem::path& file) {
     if (skipped > 0) incomplete.push_back(fmt::format("{} ({})", found.info.channels[channel], skipped));
   }
   if (!incomplete.empty()) {
-    found.info.warnings.push_back("NaN or infinite samples are left out of sd: " + short_list(incomplete));
+    found.info.warnings.push_back("NaN or infinite samples are left out of sd: " + listed(incomplete));
   }
   return found;
 }

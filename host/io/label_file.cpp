@@ -2,9 +2,10 @@
 
 #include <utility>
 
+#include "host/io/fields.hpp"
 #include "host/io/mat_file.hpp"
 #include "host/io/recording.hpp"
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
 
 namespace eegsweep::io {
 

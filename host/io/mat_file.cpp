@@ -7,9 +7,11 @@
 #include <cstdlib>
 #include <utility>
 
+#include "host/io/fields.hpp"
 #include "host/io/formats.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
+#include "host/support/text.hpp"
 
 namespace eegsweep::io {
 namespace {
@@ -70,7 +72,7 @@ std::string MatFile::list_variables() const {
   for (const MatVariable& variable : descriptions_) {
     names.push_back(fmt::format("{} ({})", variable->name, fmt::join(dimensions_of(*variable), " x ")));
   }
-  return names.empty() ? "no variables" : short_list(names);
+  return names.empty() ? "no variables" : listed(names);
 }
 
 MatShape MatFile::shape(const std::string& variable) const {
@@ -158,7 +160,7 @@ const matvar_t& MatFile::find(const std::string& name, MatVariable& owner) {
     present.emplace_back(names[index]);
   }
   refuse(fmt::format("{} is missing; {} has {}", name, variable,
-                     present.empty() ? "no fields" : short_list(present)));
+                     present.empty() ? "no fields" : listed(present)));
 }
 
 std::size_t MatFile::count_elements(const matvar_t& variable, const std::string& name) const {

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/io/fields.hpp"
 #include "host/io/limits.hpp"
-#include "host/io/text.hpp"
 
 namespace eegsweep::io {
 namespace {

@@ -3,7 +3,7 @@
 #include <mutex>
 #include <utility>
 
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
 
 namespace eegsweep::io {
 namespace {

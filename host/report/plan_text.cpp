@@ -1,6 +1,7 @@
 #include "host/report/plan_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/report/text_table.hpp"
 #include "host/support/text.hpp"

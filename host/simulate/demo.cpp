@@ -1,9 +1,9 @@
 #include "host/simulate/demo.hpp"
 
-#include <cerrno>
 #include <fstream>
 #include <system_error>
 
+#include "host/io/output_file.hpp"
 #include "host/simulate/recordings.hpp"
 #include "host/support/error.hpp"
 
@@ -73,26 +73,22 @@ folds = 10
 strategy = "two-stage"                          # tune on whole trials, then try the windows
 )";
 
-// So that an interrupted demo never leaves half of `target` behind.
-template <class Write>
-void create_once(const fs::path& target, const Write& write) {
-  if (fs::exists(target)) return;
-  const fs::path partial = target.string() + ".partial";
-  write(partial);
-  fs::rename(partial, target);
-}
-
 }  // namespace
 
 fs::path write_demo(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error) throw InputError(folder, "cannot be created: " + error.message());
-  create_once(folder / "simulated", [](const fs::path& recordings) { write_simulated_edf({}, recordings); });
-  create_once(folder / "demo.toml", [](const fs::path& file) {
-    if (!(std::ofstream(file) << demo_sweep << std::flush))
-      throw std::system_error(errno, std::generic_category(), file.string());
-  });
+  // Each appears whole or not at all, so an interrupted demo can be run again.
+  if (!fs::exists(folder / "simulated")) {
+    write_simulated_edf({}, folder / "simulated.partial");
+    fs::rename(folder / "simulated.partial", folder / "simulated");
+  }
+  if (!fs::exists(folder / "demo.toml")) {
+    io::write_then_rename(folder / "demo.toml", [](const fs::path& file) {
+      return (std::ofstream(file) << demo_sweep << std::flush).good();
+    });
+  }
   return folder / "demo.toml";
 }
 

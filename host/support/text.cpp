@@ -8,6 +8,8 @@
 #include <numeric>
 #include <vector>
 
+#include "host/support/encoding.hpp"
+
 namespace eegsweep {
 namespace {
 
@@ -53,21 +55,11 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-std::string printable(std::string_view text) {
-  std::string safe;
-  for (std::size_t index = 0; index < text.size(); ++index) {
-    const auto byte = static_cast<unsigned char>(text[index]);
-    const bool two_byte_control = byte == 0xc2 && index + 1 < text.size() &&
-                                  (static_cast<unsigned char>(text[index + 1]) & 0xe0) == 0x80;
-    if (two_byte_control) ++index;
-    safe += two_byte_control || (byte < 0x20 && byte != '\n') || byte == 0x7f ? '?' : text[index];
-  }
-  return safe;
-}
-
 std::string listed(std::span<const std::string> names, std::size_t most) {
   if (names.empty()) return "none";
-  std::string list = fmt::format("{}", fmt::join(names.first(std::min(most, names.size())), ", "));
+  std::string list = printable(names[0]);
+  for (std::size_t index = 1; index < std::min(most, names.size()); ++index)
+    list += ", " + printable(names[index]);
   if (names.size() > most) list += fmt::format(" and {} more", names.size() - most);
   return list;
 }

@@ -16,10 +16,7 @@ std::string by_value(std::string_view text);
 
 std::string lower_case(std::string_view text);
 
-// Without control characters, so that a name from a file cannot steer the terminal. Keeps line breaks.
-std::string printable(std::string_view text);
-
-// "a, b, c", cut short after `most`.
+// "a, b, c", printable, and cut short after `most`.
 std::string listed(std::span<const std::string> names, std::size_t most = 24);
 
 // `Did you mean "x"?` for a near miss; otherwise `introduction` and the choices.

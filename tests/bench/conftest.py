@@ -1,17 +1,8 @@
-import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import io
-
-
-@pytest.fixture
-def shared() -> Path:
-    folder = Path(os.environ.get("EEGSWEEP_SHARED", "../shared")).resolve()
-    if not (folder / "data").is_dir():
-        (pytest.fail if "EEGSWEEP_REQUIRE_SHARED" in os.environ else pytest.skip)(f"{folder} is missing")
-    return folder
 
 
 @pytest.fixture

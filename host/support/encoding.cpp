@@ -1,15 +1,14 @@
-#include "host/io/text.hpp"
+#include "host/support/encoding.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <charconv>
-#include <cmath>
 #include <cstdint>
+#include <optional>
 
-namespace eegsweep::io {
+namespace eegsweep {
 namespace {
 
 bool is_surrogate(std::uint32_t point) { return point >= 0xd800 && point < 0xe000; }
@@ -48,13 +47,6 @@ bool is_utf8(std::string_view bytes) {
 
 }  // namespace
 
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view padding(" \0", 2);
-  const auto first = text.find_first_not_of(padding);
-  if (first == std::string_view::npos) return {};
-  return text.substr(first, text.find_last_not_of(padding) - first + 1);
-}
-
 std::string to_utf8(std::string_view bytes) {
   if (is_utf8(bytes)) return std::string(bytes);
   std::string text;
@@ -90,31 +82,13 @@ std::string printable(std::string_view bytes) {
   return text;
 }
 
-std::string short_list(std::span<const std::string> names) {
-  const std::size_t shown = std::min<std::size_t>(names.size(), 8);
-  std::string list;
-  for (std::size_t index = 0; index < shown; ++index) {
-    if (index > 0) list += ", ";
-    list += printable(names[index]);
+std::string printable_lines(std::string_view bytes) {
+  std::string text;
+  for (std::size_t end = bytes.find('\n'); end != std::string_view::npos; end = bytes.find('\n')) {
+    text += printable(bytes.substr(0, end)) + '\n';
+    bytes.remove_prefix(end + 1);
   }
-  if (shown < names.size()) list += fmt::format(" and {} more", names.size() - shown);
-  return list;
+  return text + printable(bytes);
 }
 
-std::optional<double> parse_number(std::string_view text) {
-  std::string digits(trimmed(text));
-  if (digits.starts_with('+') && !digits.starts_with("+-")) digits.erase(0, 1);
-  std::ranges::replace(digits, ',', '.');
-  double value = 0;
-  const char* end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
-std::string numeric_code(double label) {
-  if (std::isnan(label)) return {};
-  return label == 0 ? "0" : fmt::format("{}", label);  // also for -0
-}
-
-}  // namespace eegsweep::io
+}  // namespace eegsweep

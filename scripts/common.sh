@@ -1,0 +1,32 @@
+# shellcheck shell=bash
+# Sourced by the other scripts, which then run from the top of the checkout.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# configure FOLDER [CMAKE OPTION...]
+configure() {
+  local folder=$1 generator=(-G Ninja)
+  shift
+  # A folder keeps the generator that it was made with.
+  if [[ -f $folder/CMakeCache.txt ]]; then generator=(); fi
+  cmake -S . -B "$folder" "${generator[@]}" "$@"
+}
+
+# Warnings are errors in CI only, so that a newer compiler never stops a user.
+configure_for_development() {
+  configure "$@" -DEEGSWEEP_TESTS=ON -DEEGSWEEP_WERROR="$([[ ${CI:-} ]] && echo ON || echo OFF)"
+}
+
+compile() {
+  cmake --build "$@" --parallel "$(nproc)"
+}
+
+# Puts the peers and the Python checkers on PATH.
+use_python_environment() {
+  if ! cmp -s bench/requirements.txt .venv/requirements.txt; then
+    python3 -m venv .venv
+    .venv/bin/pip install --quiet --disable-pip-version-check -r bench/requirements.txt
+    cp bench/requirements.txt .venv/requirements.txt
+  fi
+  PATH=$PWD/.venv/bin:$PATH
+}

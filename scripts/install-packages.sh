@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Installs the Debian or Ubuntu packages that are missing.
+# Usage: scripts/install-packages.sh [test] [lint]    (each word adds that job's packages)
+set -euo pipefail
+
+packages=(build-essential cmake ninja-build pkgconf libboost-dev libcli11-dev libeigen3-dev libfmt-dev
+  libhwy-dev libmatio-dev libsqlite3-dev libtbb-dev libtomlplusplus-dev libxxhash-dev nlohmann-json3-dev
+  zlib1g-dev)
+for job in "$@"; do
+  case $job in
+    test) packages+=(ccache libbenchmark-dev libgmock-dev libgtest-dev libsvm-dev python3-venv) ;;
+    lint) packages+=(clang-format clang-tidy git shellcheck) ;;
+    *) echo "usage: $0 [test] [lint]" >&2 && exit 2 ;;
+  esac
+done
+
+if ! command -v apt-get >/dev/null; then
+  echo "This is not Debian or Ubuntu. Going on as if the equivalents of these were installed: ${packages[*]}" >&2
+  exit 0
+fi
+
+missing=()
+for package in "${packages[@]}"; do
+  if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
+    missing+=("$package")
+  fi
+done
+if ((${#missing[@]} == 0)); then exit 0; fi
+
+echo "Installing: ${missing[*]}"
+as_root=()
+if ((EUID != 0)); then as_root=(sudo); fi
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Runs every linter over all code, tests too. The C++ rules are kept clean for LLVM 14, as in Debian 12.
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+
+scripts/install-packages.sh test lint
+use_python_environment
+configure_for_development build -DEEGSWEEP_BENCH=ON
+
+files() { git ls-files -z --cached --others --exclude-standard "$@"; }
+
+files '*.sh' .ci/run | xargs -0 shellcheck -x
+ruff format --check
+ruff check
+mypy
+files '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+# One instruction set is enough, since all share their source.
+files '*.cpp' | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p build --quiet \
+  --extra-arg=-DHWY_COMPILE_ONLY_STATIC 2> >(grep -v 'warnings\? generated' >&2)
