@@ -1,10 +1,10 @@
 #pragma once
 
 #include <array>
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "kernels/cpu/forest/bootstrap.hpp"
@@ -20,7 +20,9 @@ struct TreeSettings {
   std::size_t predictors = 1;  // at most the number of features
   std::size_t min_leaf = 1;    // distinct rows, whatever their weights
 
-  auto operator<=>(const TreeSettings&) const = default;
+  bool operator<(const TreeSettings& other) const {
+    return std::tie(predictors, min_leaf) < std::tie(other.predictors, other.min_leaf);
+  }
 };
 
 // Grows trees one after another in the same memory.
