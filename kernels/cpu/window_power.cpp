@@ -59,6 +59,15 @@ HWY_INLINE void add_squared_projections(const double* samples, const double* wei
         projected[time][part] = hn::MulAdd(weight[part], value, projected[time][part]);
     }
   }
+  if (sums[0] == sums[tile_samples - 1]) {  // the usual case, which needs no chain of stores and loads
+    for (std::size_t part = 0; part < tile_vectors; ++part) {
+      auto total = hn::Zero(tag);
+      for (const auto& sample : projected) total = hn::MulAdd(sample[part], sample[part], total);
+      double* sum = sums[0] + offset + part * lanes;
+      hn::Store(hn::Add(hn::Load(tag, sum), total), tag, sum);
+    }
+    return;
+  }
   for (std::size_t time = 0; time < tile_samples; ++time) {
     double* sum = sums[time] + offset;
     for (std::size_t part = 0; part < tile_vectors; ++part) {
