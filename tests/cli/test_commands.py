@@ -83,3 +83,11 @@ def test_help_and_version():
     assert re.fullmatch(r"eegsweep \d+\.\d+\.\d+\n", eegsweep("--version").stdout)
     assert "--shuffle-labels" in eegsweep("run", "--help").stdout
     assert "demo" in eegsweep(status=2).stderr
+
+
+def test_the_manuals_example_runs_on_the_demo_data(tmp_path):
+    eegsweep("simulate", "--out", tmp_path / "simulated", "--subjects", 1)
+    (example,) = re.findall(r"```toml\n(.*?)```", (CHECKOUT / "docs/sweep-files.md").read_text(), re.DOTALL)
+    (tmp_path / "example.toml").write_text(example)
+    eegsweep("run", tmp_path / "example.toml", "--out", tmp_path / "out")
+    assert [row["status"] for row in rows(tmp_path / "out")] == ["ok"] * 2 * 4 * 14
