@@ -39,8 +39,12 @@ double polynomial_seconds(const FoldShape& shape, std::span<const Point> chain) 
 }
 
 double rbf_seconds(const FoldShape& shape, std::span<const Point> chain) {
-  const double cold = 5e-6 + 1e-9 * pair_rows(shape) * pair_rows(shape);
-  return pair_count(shape) * cold * std::sqrt(static_cast<double>(chain.size()));
+  const auto last =
+      convert(std::ranges::max(chain, {}, [](const Point& point) { return point.values[0]; }).values);
+  // A kernel that is wider than the data acts like a smaller c.
+  const double hardness = 1 + std::min(std::sqrt(last.c) / std::max(last.scale, 1.0), 100.0);
+  const double each_point = 3e-6 + 1e-10 * pair_rows(shape) * pair_rows(shape);
+  return pair_count(shape) * each_point * (4 * hardness + static_cast<double>(chain.size()));
 }
 
 double tally_bytes(const FoldShape& shape, std::span<const Point> points) {
@@ -55,10 +59,15 @@ double polynomial_bytes(const FoldShape& shape, std::span<const Point> points) {
 }
 
 double rbf_bytes(const FoldShape& shape, std::span<const Point> points) {
-  return tally_bytes(shape, points) + 32 * (shape.features + 8) * (shape.rows + shape.test_rows);
+  const double newton_steps = 16 * std::pow(std::min(shape.rows, 1024.0), 2);
+  return tally_bytes(shape, points) + newton_steps +
+         32 * (shape.features + 8) * (shape.rows + shape.test_rows);
 }
 
-double rbf_cache_bytes(const FoldShape& shape) { return 8 * shape.rows * shape.rows; }
+// The solver caches no more, since with few features a row is as quickly computed as fetched.
+double rbf_cache_bytes(const FoldShape& shape) {
+  return std::min(8 * shape.rows * shape.rows, shape.features * (6 << 20));
+}
 
 std::vector<Parameter> common_parameters(bool scale_splits_chains) {
   constexpr Bounds positive{1e-30, 1e30};

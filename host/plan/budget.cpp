@@ -14,8 +14,6 @@ namespace {
 constexpr double mebibyte = 1 << 20;
 // The program, its libraries, SQLite's cache, and rows on their way to the store.
 constexpr double fixed_bytes = 64 * mebibyte;
-// Beyond this, an SVM's kernel cache holds only rows that are seldom used twice.
-constexpr double most_cache_bytes = 512 * mebibyte;
 
 double plan_bytes(const Study& study) {
   const Sweep& sweep = study.sweep;
@@ -54,7 +52,7 @@ Budget divide_memory(const Study& study, std::span<const BranchWork> work, const
                                  readable_bytes(static_cast<std::size_t>(needed(1))),
                                  readable_bytes(resources.memory)));
   }
-  const double cache = std::min({(memory - needed(threads)) / threads, wanted_cache, most_cache_bytes});
+  const double cache = std::min((memory - needed(threads)) / threads, wanted_cache);
   const double spare = memory - needed(threads) - cache * threads;
   // More trials in memory help only to give many threads enough branches.
   const auto sets = static_cast<double>(study.subjects.size() * study.sweep.filters.size());

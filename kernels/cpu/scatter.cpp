@@ -20,16 +20,26 @@ using Tag = hn::ScalableTag<double>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag());
 constexpr std::size_t tile_rows = 3, tile_columns = 4;  // with its operands, this fills 16 registers
 
+// This is the trial's first use, so it reads several channels at a time to overlap their cache misses.
+template <std::size_t count>
+void add_squares(const Matrix& trial, const std::size_t* channels, double* power) {
+  const Tag tag;
+  const double* samples[count];
+  for (std::size_t index = 0; index < count; ++index) samples[index] = trial.data(channels[index]);
+  for (std::size_t time = 0, end = trial.stride(); time < end; time += lanes) {
+    auto sum = hn::Load(tag, power + time);
+    for (const double* channel : samples)
+      sum = hn::MulAdd(hn::Load(tag, channel + time), hn::Load(tag, channel + time), sum);
+    hn::Store(sum, tag, power + time);
+  }
+}
+
 bool weigh_samples(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
                    double* power, double* weights) {
   const Tag tag;
-  for (const std::size_t channel : channels) {
-    const double* samples = trial.data(channel);
-    for (std::size_t time = 0, end = trial.stride(); time < end; time += lanes) {
-      const auto value = hn::Load(tag, samples + time);
-      hn::Store(hn::MulAdd(value, value, hn::Load(tag, power + time)), tag, power + time);
-    }
-  }
+  std::size_t done = 0;
+  for (; done + 7 <= channels.size(); done += 7) add_squares<7>(trial, &channels[done], power);
+  for (; done < channels.size(); ++done) add_squares<1>(trial, &channels[done], power);
   for (const std::size_t start : windows.starts) {
     const std::size_t end = start + windows.size;
     auto partial = hn::Zero(tag);

@@ -59,20 +59,18 @@ HWY_INLINE void add_squared_projections(const double* samples, const double* wei
         projected[time][part] = hn::MulAdd(weight[part], value, projected[time][part]);
     }
   }
-  if (sums[0] == sums[tile_samples - 1]) {  // the usual case, which needs no chain of stores and loads
-    for (std::size_t part = 0; part < tile_vectors; ++part) {
-      auto total = hn::Zero(tag);
-      for (const auto& sample : projected) total = hn::MulAdd(sample[part], sample[part], total);
-      double* sum = sums[0] + offset + part * lanes;
-      hn::Store(hn::Add(hn::Load(tag, sum), total), tag, sum);
-    }
-    return;
-  }
+  hn::Vec<Tag> totals[tile_vectors];
+  for (auto& total : totals) total = hn::Zero(tag);
+#pragma GCC unroll 12
   for (std::size_t time = 0; time < tile_samples; ++time) {
-    double* sum = sums[time] + offset;
     for (std::size_t part = 0; part < tile_vectors; ++part) {
-      const auto value = projected[time][part];
-      hn::Store(hn::MulAdd(value, value, hn::Load(tag, sum + part * lanes)), tag, sum + part * lanes);
+      totals[part] = hn::MulAdd(projected[time][part], projected[time][part], totals[part]);
+    }
+    if (time + 1 < tile_samples && sums[time + 1] == sums[time]) continue;
+    for (std::size_t part = 0; part < tile_vectors; ++part) {
+      double* sum = sums[time] + offset + part * lanes;
+      hn::Store(hn::Add(hn::Load(tag, sum), totals[part]), tag, sum);
+      totals[part] = hn::Zero(tag);
     }
   }
 }
@@ -118,13 +116,13 @@ void fill_powers(const Matrix& trial, std::span<const std::size_t> channels, con
   const std::size_t stride = powers.stride();
   for (std::size_t window = 0; window < windows.starts.size(); ++window) {
     const std::size_t start = windows.starts[window];
-    double* total = powers.data(window);
-    auto stretch = static_cast<std::size_t>(std::ranges::upper_bound(edges, start) - edges.begin());
-    for (; stretch < edges.size() && edges[stretch] <= start + windows.size; ++stretch) {
-      const double* part = stretches.data(stretch);
-      for (std::size_t filter = 0; filter < stride; filter += lanes) {
-        hn::Store(hn::Add(hn::Load(tag, total + filter), hn::Load(tag, part + filter)), tag, total + filter);
-      }
+    const auto first = std::ranges::upper_bound(edges, start) - edges.begin();
+    const auto end = std::ranges::upper_bound(edges, start + windows.size) - edges.begin();
+    for (std::size_t filter = 0; filter < stride; filter += lanes) {
+      auto total = hn::Zero(tag);
+      for (auto stretch = first; stretch < end; ++stretch)
+        total = hn::Add(total, hn::Load(tag, stretches.data(stretch) + filter));
+      hn::Store(total, tag, powers.data(window) + filter);
     }
   }
 }
