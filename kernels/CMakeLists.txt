@@ -5,5 +5,6 @@ target_link_libraries(eegsweep_kernels PUBLIC PkgConfig::Highway PRIVATE Eigen3:
 target_compile_definitions(eegsweep_kernels PRIVATE EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
 # SSSE3 and the AVX-512 refinements add build time and no speed. SVE's vectors have no fixed size, so they
 # cannot be kept in the arrays that register tiles need; ARM uses NEON.
+# The bit after HWY_NEON is NEON without AES, which has no name in Highway 1.0.3.
 target_compile_definitions(eegsweep_kernels PUBLIC
-  "HWY_DISABLED_TARGETS=(~(HWY_SCALAR|HWY_EMU128|HWY_SSE4|HWY_AVX2|HWY_AVX3|HWY_NEON))")
+  "HWY_DISABLED_TARGETS=(~(HWY_SCALAR|HWY_EMU128|HWY_SSE4|HWY_AVX2|HWY_AVX3|HWY_NEON|(HWY_NEON*2)))")

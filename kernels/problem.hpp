@@ -30,6 +30,8 @@ class ScoreSink {
   // `scores` is classes x test rows, and is valid during the call only.
   virtual void accept(std::size_t point, const Matrix& scores, bool converged) = 0;
   virtual void reject(std::size_t point, std::string_view reason) = 0;
+  // For kernels that work long before they report a point.
+  virtual void throw_if_cancelled() const {}
 };
 
 }  // namespace eegsweep::kernels

@@ -9,12 +9,8 @@ configure() {
   shift
   # A folder keeps the generator that it was made with.
   if [[ -f $folder/CMakeCache.txt ]]; then generator=(); fi
-  cmake -S . -B "$folder" "${generator[@]}" "$@"
-}
-
-# Warnings are errors in CI only, so that a newer compiler never stops a user.
-configure_for_development() {
-  configure "$@" -DEEGSWEEP_TESTS=ON -DEEGSWEEP_WERROR="$([[ ${CI:-} ]] && echo ON || echo OFF)"
+  # Warnings are errors in CI only, so that a newer compiler never stops a user.
+  cmake -S . -B "$folder" "${generator[@]}" -DEEGSWEEP_WERROR="$([[ ${CI:-} ]] && echo ON || echo OFF)" "$@"
 }
 
 compile() {

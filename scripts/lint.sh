@@ -5,7 +5,7 @@ source "$(dirname "$0")/common.sh"
 
 scripts/install-packages.sh test lint
 use_python_environment
-configure_for_development build -DEEGSWEEP_BENCH=ON
+configure build -DEEGSWEEP_TESTS=ON -DEEGSWEEP_BENCH=ON
 
 files() { git ls-files -z --cached --others --exclude-standard "$@"; }
 

@@ -20,7 +20,7 @@ esac
 
 scripts/install-packages.sh test
 use_python_environment
-configure_for_development "$folder" "${options[@]}"
+configure "$folder" -DEEGSWEEP_TESTS=ON "${options[@]}"
 compile "$folder"
 ctest --test-dir "$folder" --parallel "$(nproc)" --output-on-failure --no-tests=error
 EEGSWEEP_PROGRAM=$folder/eegsweep pytest -q "${selection[@]}"

@@ -32,7 +32,6 @@ inline constexpr std::size_t most_parameters = 6;
 
 struct Point {
   std::array<double, most_parameters> values{};  // in the order of the kind's parameters
-  std::uint32_t written = 0;                     // a bit for each parameter that the sweep file sets
   std::uint32_t index = 0;                       // in grid order
 };
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "host/classifiers/classifier.hpp"
 #include "kernels/cpu/forest.hpp"
@@ -15,12 +16,19 @@ void score(const kernels::Problem& problem, std::span<const Point> points, kerne
   kernels::cpu::forest_grid(problem, convert_points(points, convert), sink);
 }
 
+// `predictors` above the number of features are all one forest.
 double seconds(const FoldShape& shape, std::span<const Point> chain) {
-  const auto largest =
-      convert(std::ranges::max(chain, {}, [](const Point& point) { return point.values[0]; }).values);
-  const double depth = std::log2(1 + shape.rows / (3 * largest.min_leaf));
-  const double searched = std::min<double>(largest.predictors, shape.features);
-  return largest.trees * shape.rows * (5e-9 + 1e-9 * depth * (shape.features + searched));
+  std::map<double, int> most_trees;
+  for (const Point& point : chain) {
+    const kernels::ForestPoint forest = convert(point.values);
+    int& trees = most_trees[std::min<double>(forest.predictors, shape.features)];
+    trees = std::max(trees, forest.trees);
+  }
+  const double depth = std::log2(1 + shape.rows / (3 * convert(chain[0].values).min_leaf));
+  double total = 0;
+  for (const auto& [searched, trees] : most_trees)
+    total += trees * shape.rows * (3e-9 + 8e-10 * depth * (shape.features + searched));
+  return total;
 }
 
 double working_bytes(const FoldShape& shape, std::span<const Point> /*points*/) {
@@ -33,7 +41,7 @@ ClassifierKind forest_kind() {
   constexpr Bounds count{1, 1e6, true};
   return {.name = "rf",
           .parameters = {{.name = "trees", .fallback = 100, .bounds = count},
-                         {.name = "predictors", .fallback = 2, .bounds = count, .splits_chains = true},
+                         {.name = "predictors", .fallback = 2, .bounds = count},
                          {.name = "min_leaf", .fallback = 1, .bounds = count, .splits_chains = true}},
           .score = score,
           .seconds = seconds,

@@ -32,7 +32,6 @@ void add_entry(Grid& grid, const ParameterValues& entry) {
       point.values[parameter] = grid.kind->parameters[parameter].fallback;
       if (values.empty()) continue;
       point.values[parameter] = values[rest % values.size()];
-      point.written |= 1U << parameter;
       rest /= values.size();
     }
     if (!earlier.contains(point.values)) grid.points.push_back(point);

@@ -1,5 +1,6 @@
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <charconv>
 #include <csignal>
 #include <functional>
@@ -50,7 +51,8 @@ void add_resources(CLI::App& command, SweepOptions& options) {
   add_count(command, "--threads", options.resources.threads, 1, 1024, "Threads to use (default: every core)");
   const auto read_memory = [&options](const std::string& text) {
     const auto bytes = parse_bytes(text);
-    if (!bytes) throw CLI::ValidationError("--memory", "must be a size, such as 512M or 4G");
+    if (!bytes || *bytes < 1 << 20)
+      throw CLI::ValidationError("--memory", "must be a size, such as 512M or 4G");
     options.resources.memory = *bytes;
   };
   command
@@ -119,6 +121,13 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   add_count(*command, "--seed", simulation.seed, 0, any, "Seed (default: 1)");
 }
 
+void check_command(const CLI::App& app, const std::string& given) {
+  Names names;
+  for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  if (std::ranges::count(names, given) != 0) return;
+  throw InputError("unknown command " + given + ". " + suggestion(given, names, "The commands are"));
+}
+
 int parse_and_run(int count, char** words) {
   CLI::App app("Hyperparameter sweeps for motor-imagery EEG. Start with: eegsweep demo --out demo",
                "eegsweep");
@@ -126,6 +135,7 @@ int parse_and_run(int count, char** words) {
   app.require_subcommand(0, 1);
   Arguments arguments;
   add_commands(app, arguments);
+  if (count > 1 && words[1][0] != '-') check_command(app, words[1]);
   try {
     app.parse(count, words);
   } catch (const CLI::ParseError& error) {

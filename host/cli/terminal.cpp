@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cctype>
+#include <cerrno>
 #include <csignal>
 #include <cstdlib>
 #include <iostream>
@@ -47,7 +48,13 @@ std::string shell_word(const std::string& text) {
 
 void catch_stop_signals() {
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { stop_flag = true; };
+  action.sa_handler = [](int /*signal*/) {
+    stop_flag = true;
+    constexpr std::string_view message = "\neegsweep: stopping. Ctrl-C again ends it at once.\n";
+    const int saved = errno;
+    [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+    errno = saved;
+  };
   action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     struct sigaction earlier {};

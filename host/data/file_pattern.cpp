@@ -49,12 +49,20 @@ bool match_name(std::string_view pattern, std::string_view name, Placeholders& b
   return false;
 }
 
+// A broken link is present and a closed folder is an error, so that no subject is quietly left out.
+bool is_present(const fs::path& path) {
+  std::error_code error;
+  const fs::file_status status = fs::symlink_status(path, error);
+  if (status.type() == fs::file_type::none) throw InputError(path, "cannot be reached: " + error.message());
+  return fs::exists(status);
+}
+
 std::vector<FileMatch> descend(const FileMatch& parent, const std::string& part) {
   if (part.find_first_of("*{") == std::string::npos) return {{parent.path / part, parent.placeholders}};
   std::vector<FileMatch> children;
   const fs::path folder = parent.path.empty() ? "." : parent.path;
   std::error_code error;
-  if (!fs::is_directory(folder, error)) return children;
+  if (!is_present(folder) || !fs::is_directory(folder, error)) return children;
   const fs::directory_iterator entries(folder, error);
   if (error) throw InputError(folder, "cannot be listed: " + error.message());
   for (const fs::directory_entry& entry : entries) {
@@ -78,10 +86,9 @@ std::vector<FileMatch> match_files(const fs::path& root, const Located<std::stri
       std::ranges::move(descend(match, part.string()), std::back_inserter(deeper));
     matches = std::move(deeper);
   }
-  // A broken link stays, so that it is reported and not quietly left out.
   std::erase_if(matches, [](const FileMatch& match) {
     std::error_code error;
-    return !fs::exists(fs::symlink_status(match.path, error)) || fs::is_directory(match.path, error);
+    return !is_present(match.path) || fs::is_directory(match.path, error);
   });
   std::ranges::sort(matches, {},
                     [](const FileMatch& match) -> const std::string& { return match.path.native(); });

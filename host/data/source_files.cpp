@@ -34,9 +34,10 @@ void keep_only(const std::string& placeholder, const Located<Names>& wanted,
 std::vector<FileMatch> recordings_of(const DataEntry& entry) {
   std::vector<FileMatch> matches = match_files(entry.root, entry.files);
   if (matches.empty()) {
-    throw entry.files.where.mistake(
-        fmt::format("no file matches {}. Check `files`, or give the folder with --data-root.",
-                    (entry.root / entry.files.value).string()));
+    const bool has_backslash = entry.files.value.find('\\') != std::string::npos;
+    throw entry.files.where.mistake(fmt::format(
+        "no file matches {}. {}", (entry.root / entry.files.value).string(),
+        has_backslash ? "Write / between folders." : "Check `files`, or give the folder with --data-root."));
   }
   for (const std::string placeholder : {"subject", "session", "run"}) {
     if (entry.keep.contains(placeholder)) keep_only(placeholder, entry.keep.at(placeholder), matches);

@@ -44,6 +44,18 @@ void check_distinct(const Sweep& sweep, const Subject& subject) {
   }
 }
 
+// Trials are in time order within each file and segment.
+std::size_t count_overlaps(const Subject& subject) {
+  std::size_t overlaps = 0;
+  for (std::size_t index = 1; index < subject.trials.size(); ++index) {
+    const Trial &earlier = subject.trials[index - 1], &trial = subject.trials[index];
+    if (trial.file == earlier.file && trial.segment == earlier.segment &&
+        trial.first_sample < earlier.first_sample + subject.samples)
+      ++overlaps;
+  }
+  return overlaps;
+}
+
 struct LeftOut {
   std::size_t off_recording = 0;
   std::size_t withheld = 0;
@@ -99,12 +111,18 @@ void find_trials(const Sweep& sweep, Subject& subject, Names& warnings) {
   }
   if (subject.trials.empty() && left_out.off_recording > 0) {
     throw sweep.span_where.mistake(fmt::format(
-        "with this `span`, every trial of subject {} runs off its recording. {} holds {:g} s{}. Shorten the "
-        "span.",
+        "with this `span`, every trial of subject {} runs off its recording. {} holds {:g} s{}. Keep the "
+        "span within that.",
         subject.name, first.recording.path.string(), static_cast<double>(first.info.samples) / subject.rate,
-        first.info.already_cut ? " of each trial" : ""));
+        first.info.already_cut ? " of each trial, from 0" : ""));
   }
   check_distinct(sweep, subject);
+  if (const std::size_t overlaps = count_overlaps(subject); overlaps > 0) {
+    warnings.push_back(
+        fmt::format("subject {}: {} of {} overlap the one before, which leaks test samples into training. "
+                    "Shorten `span`.",
+                    subject.name, overlaps, counted(subject.trials.size(), "trial")));
+  }
   if (left_out.off_recording > 0) {
     warnings.push_back(fmt::format("subject {}: dropped {} that ran off the recording.", subject.name,
                                    counted(left_out.off_recording, "trial")));

@@ -1,13 +1,15 @@
 #include "host/features/csp_features.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
 
 #include "host/support/threads.hpp"
 #include "kernels/cpu/csp.hpp"
 #include "kernels/cpu/scatter.hpp"
 #include "kernels/cpu/window_power.hpp"
+#include "kernels/unsolvable.hpp"
 
 namespace eegsweep {
 namespace {
@@ -20,6 +22,18 @@ struct Cell {
   std::size_t trials = 0;
 };
 
+std::string why_unusable(const WindowedTrials& trials, std::size_t position) {
+  const std::string trial = trials.subject.describe(trials.subject.trials[position]);
+  for (const std::size_t channel : trials.channels) {
+    if (std::ranges::all_of(trials.signals[position].row(channel),
+                            [](double value) { return std::isfinite(value * value); }))
+      continue;
+    return fmt::format("{} has samples that are not finite in channel {}", trial,
+                       trials.subject.channels[channel]);
+  }
+  return trial + " is flat";
+}
+
 std::vector<Cell> scatter_by_fold_and_class(const WindowedTrials& trials, StageTimes& times) {
   std::vector<Cell> cells(trials.folds * trials.classes);
   parallel_for(cells.size(), [&](std::size_t index) {
@@ -31,8 +45,7 @@ std::vector<Cell> scatter_by_fold_and_class(const WindowedTrials& trials, StageT
       if (trial.fold * trials.classes + trial.label != index) continue;
       if (!kernels::cpu::add_window_scatter(trials.signals[position], trials.channels, trials.windows,
                                             cell.scatter)) {
-        throw std::runtime_error(trials.subject.describe(trial) +
-                                 " is flat or holds samples that are not finite");
+        throw kernels::Unsolvable(why_unusable(trials, position));
       }
       ++cell.trials;
     }
@@ -76,7 +89,7 @@ std::vector<Matrix> fit_fold(const WindowedTrials& trials, const std::vector<Cel
         add_lower_triangle(covariances[other], 1 / static_cast<double>(trials.classes - 1), rest);
     }
     if (filters.emplace_back(kernels::cpu::csp_filters(covariances[label], rest, pairs)).rows() == 0) {
-      throw std::runtime_error("the subset's channels have a rank below 2");
+      throw kernels::Unsolvable("the subset's channels have a rank below 2");
     }
   }
   return filters;
@@ -90,7 +103,7 @@ void write_log_ratios(const Matrix& powers, std::span<const std::size_t> filters
     for (const std::size_t filter : filters) total += powers(window, filter);
     for (std::size_t index = 0; index < filters.size(); ++index) {
       const double ratio = powers(window, filters[index]) / total;
-      if (!(ratio > 0)) throw std::runtime_error("a window has no power through a CSP filter");
+      if (!(ratio > 0)) throw kernels::Unsolvable("a window has no power through a CSP filter");
       features(row + index, column + window) = std::log(ratio);
     }
   }

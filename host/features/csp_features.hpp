@@ -22,7 +22,7 @@ struct WindowedTrials {
 };
 
 // Fits CSP on each fold's training trials, and keeps every window's power through the filters.
-// Throws std::runtime_error with a reason where the signals allow no features.
+// Throws kernels::Unsolvable with a reason where the signals allow no features.
 class CspFeatures {
  public:
   CspFeatures(const WindowedTrials& trials, std::size_t most_pairs, StageTimes& times);

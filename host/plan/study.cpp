@@ -54,15 +54,32 @@ void check_trial_counts(const Sweep& sweep, const Subject& subject) {
   const std::string fix = *fewest >= 2
                               ? fmt::format("Set `folds` to {} or less in [cv], or add runs.", *fewest)
                               : "Add runs, or leave the subject out with `subjects`.";
-  throw sweep.folds.where.mistake(
-      fmt::format("subject {} has {} of class {}, fewer than the {} folds. {}", subject.name,
-                  counted(*fewest, "trial"), sweep.classes[fewest - counts.begin()], sweep.folds.value, fix));
+  const std::string& name = sweep.classes[fewest - counts.begin()];
+  const auto entry =
+      std::ranges::find_if(sweep.data, [&](const DataEntry& data) { return data.classes.contains(name); });
+  const bool blames_folds = *fewest >= 2 && sweep.folds.where.line != 0;
+  const Location& where = blames_folds ? sweep.folds.where : entry->classes.at(name).where;
+  throw where.mistake(fmt::format("subject {} has {} of class {}, fewer than the {} folds. {}", subject.name,
+                                  counted(*fewest, "trial"), name, sweep.folds.value, fix));
+}
+
+void warn_of_capped_pairs(Study& study) {
+  const std::size_t pairs = std::ranges::max(study.sweep.pairs);
+  for (std::size_t subset = 0; subset < study.sweep.subsets.size(); ++subset) {
+    const auto channels = [&](const Subject& subject) { return subject.subsets[subset].size(); };
+    const Subject& narrowest = *std::ranges::min_element(study.subjects, {}, channels);
+    if (channels(narrowest) >= 2 * pairs) continue;
+    study.warnings.push_back(
+        fmt::format("subset {} has {} channels for subject {}, so `pairs` = {} acts as {}.",
+                    study.sweep.subsets[subset].name, channels(narrowest), narrowest.name, pairs,
+                    channels(narrowest) / 2));
+  }
 }
 
 }  // namespace
 
 Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_t> shuffle_seed) {
-  Study study{.shuffle_seed = shuffle_seed};
+  Study study{.shuffle_seed = shuffle_seed, .warnings = sweep.warnings};
   with_threads(threads, [&] { study.subjects = find_subjects(sweep, study.warnings); });
   for (Subject& subject : study.subjects) {
     for (const BandPass& band : sweep.filters) check_filter(sweep, subject, band);
@@ -72,6 +89,7 @@ Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_
     assign_folds(subject.trials, sweep.classes.size(), sweep.fold_scheme, sweep.folds.value, sweep.seed);
   }
   study.sweep = std::move(sweep);
+  warn_of_capped_pairs(study);
   return study;
 }
 

@@ -72,9 +72,9 @@ TextRow heading(TextRow figures) {
 
 std::string best_text(const Describer& describe, const Summary& summary, const Choice& best) {
   std::string text =
-      fmt::format("Best: {} with {} on subset {}, {} ({})\n      ", percent(best.accuracy.mean()),
-                  best.block->cells.at("classifier"), best.block->cells.at("subset"),
-                  Describer::windows(best), describe.settings(best));
+      fmt::format("Best: {} with {} on subset {}, {}\n      Settings: {}\n      ",
+                  percent(best.accuracy.mean()), best.block->cells.at("classifier"),
+                  best.block->cells.at("subset"), Describer::windows(best), describe.settings(best));
   if (best.control && best.block->cells.at("window") != "0")
     text += fmt::format("The same on whole trials (its control): {}. ", percent(*best.control));
   text += fmt::format("Chance: {}.\n", percent(summary.chance));
@@ -125,7 +125,8 @@ std::string subjects_text(const StoredTable& table, const Describer& describe, c
                         summary.subjects.size() - most_subjects);
   }
   return text +
-         "  Chance is the largest class's share. Luck is the most that one guess reaches 19 times in 20.\n";
+         "  Chance: the share of the largest class.\n  Luck: guessing stays at or below this 19 times in 20, "
+         "for one configuration.\n";
 }
 
 std::string trouble_text(const Summary& summary) {
@@ -148,7 +149,7 @@ std::string closing_text(const StoredTable& table, const Closing& closing) {
   const RunOutcome& outcome = closing.outcome;
   const Summary summary = summarise(table);
   std::string text = fmt::format(
-      "{} x {} = {} ({} computed, {} reused) in {} on {}, {}.\n", counted(header.subjects.size(), "subject"),
+      "{} x {} = {} ({} computed, {} reused)\nin {} on {}, {}.\n", counted(header.subjects.size(), "subject"),
       counted(header.configurations, "configuration"), counted(outcome.rows, "row"),
       grouped_digits(outcome.computed), grouped_digits(outcome.reused), readable_duration(closing.seconds),
       counted(outcome.threads, "thread"), closing.backend);
@@ -167,10 +168,8 @@ std::string closing_text(const StoredTable& table, const Closing& closing) {
   text += subjects_text(table, describe, summary);
   if (header.configurations > 1) {
     text +=
-        "\nEvery \"best\" above was chosen on the folds that score it, so it is too high as a forecast, and "
-        "can\n"
-        "pass the luck figure without any signal. --shuffle-labels shows how high the best gets by luck "
-        "alone.\n";
+        "\nEvery \"best\" was chosen on the folds that score it, so it is too high as a\n"
+        "forecast. --shuffle-labels shows how high the best gets with no signal at all.\n";
   }
   return text;
 }

@@ -15,7 +15,8 @@ std::string status_text(const Progress& progress, double fraction) {
   std::string text = fmt::format("{:3}%  {} of {}", static_cast<int>(100 * fraction),
                                  grouped_digits(progress.rows_done), counted(progress.rows, "row"));
   if (fraction == 1) return text + " in " + readable_duration(progress.seconds);
-  if (fraction < 1e-4 || progress.seconds < 0.5) return text;
+  const bool has_evidence = fraction >= 0.02 || (progress.rows_done >= 100 && fraction > 0);
+  if (!has_evidence || progress.seconds < 0.5) return text;
   return fmt::format("{}, about {} left", text,
                      readable_duration(progress.seconds * (1 - fraction) / fraction));
 }

@@ -86,12 +86,13 @@ Cells series_cells(const Sweep& sweep, const Series& series) {
           {"classifier", sweep.grids[series.grid].kind->name}};
 }
 
-Cells point_cells(const ClassifierKind& kind, const Point& point) {
+Cells point_cells(const Grid& grid, const Point& point) {
   Cells cells;
-  for (std::size_t index = 0; index < kind.parameters.size(); ++index) {
-    const Parameter& parameter = kind.parameters[index];
-    if ((point.written >> index & 1) != 0)
-      cells[parameter.name] = parameter_text(parameter, point.values[index]);
+  for (std::size_t index = 0; index < grid.kind->parameters.size(); ++index) {
+    if (std::ranges::all_of(grid.entries, [&](const ParameterValues& entry) { return entry[index].empty(); }))
+      continue;
+    const Parameter& parameter = grid.kind->parameters[index];
+    cells[parameter.name] = parameter_text(parameter, point.values[index]);
   }
   return cells;
 }

@@ -12,8 +12,8 @@ RunRecord run_record(const Study& study);
 TableHeader table_header(const Study& study);
 Cells series_cells(const Sweep& sweep, const Series& series);
 
-// The parameters that the sweep file sets. Those left at their defaults have empty cells.
-Cells point_cells(const ClassifierKind& kind, const Point& point);
+// The parameters that any of the grid's entries sets. Those that all leave at the default have empty cells.
+Cells point_cells(const Grid& grid, const Point& point);
 // All parameters, so that writing out a default computes nothing again.
 std::string point_key(const ClassifierKind& kind, const Point& point);
 

@@ -31,7 +31,7 @@ void Ledger::add_to_table(const Stage& stage) {
       auto& stored = layout.grids.emplace_back();
       for (const Point& point : points)
         stored.push_back(
-            {point_ids_[request.grid][point.index], point_cells(*sweep.grids[request.grid].kind, point)});
+            {point_ids_[request.grid][point.index], point_cells(sweep.grids[request.grid], point)});
     }
     for (const std::size_t tie : request.ties) {
       const Series series = request.series(tie);

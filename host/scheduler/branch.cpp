@@ -1,11 +1,11 @@
 #include "host/scheduler/branch.hpp"
 
 #include <algorithm>
-#include <stdexcept>
 
 #include "host/features/csp_features.hpp"
 #include "host/fusion/ballot.hpp"
 #include "host/support/threads.hpp"
+#include "kernels/unsolvable.hpp"
 
 namespace eegsweep {
 namespace {
@@ -22,10 +22,11 @@ class FoldSink : public kernels::ScoreSink {
       : ballot_(ballot), fold_(fold), channel_(channel) {}
 
   void accept(std::size_t point, const kernels::Matrix& scores, bool converged) override {
-    channel_.throw_if_stopped();
+    throw_if_cancelled();
     ballot_.count(fold_, point, scores, converged);
   }
   void reject(std::size_t point, std::string_view reason) override { ballot_.fail(fold_, point, reason); }
+  void throw_if_cancelled() const override { channel_.throw_if_stopped(); }
 
  private:
   Ballot& ballot_;
@@ -44,7 +45,7 @@ Folds build_folds(const WorkContext& context, const Branch& branch, const CspFea
       problem.seed = problem_seed(context.study, branch, pairs, fold);
       problem.cache_bytes = context.cache_bytes;
     });
-  } catch (const std::runtime_error& error) {
+  } catch (const kernels::Unsolvable& error) {
     folds.failure = error.what();
   }
   return folds;
@@ -66,7 +67,7 @@ std::vector<Folds> extract_features(const WorkContext& context, const Branch& br
     const CspFeatures features(trials, std::ranges::max(sweep.pairs), context.times);
     for (std::size_t pairs = 0; pairs < all.size(); ++pairs)
       all[pairs] = build_folds(context, branch, features, pairs);
-  } catch (const std::runtime_error& error) {
+  } catch (const kernels::Unsolvable& error) {
     for (Folds& folds : all) folds.failure = error.what();
   }
   return all;

@@ -13,7 +13,7 @@
 
 namespace eegsweep {
 
-// Unwinds the workers after a request to stop. It is no std::runtime_error, as those count as results.
+// Unwinds the workers after a request to stop.
 struct Interrupted : std::exception {
   const char* what() const noexcept override { return "interrupted"; }
 };

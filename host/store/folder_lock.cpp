@@ -23,8 +23,7 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
     if (error == std::errc::no_space_on_device) throw std::runtime_error(message);
     throw InputError(message);
   }
-  // Some cluster file systems have no flock. A second run there repeats work, and SQLite keeps the file
-  // sound.
+  // Some cluster file systems have no flock. There, StoreWriter stops a run that another has overtaken.
   if (flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     close(descriptor_);
     throw InputError(folder, "another eegsweep run is using this folder. Wait for it, or use another --out.");

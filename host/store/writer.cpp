@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "host/store/format.hpp"
+#include "host/support/error.hpp"
 #include "host/support/version.hpp"
 
 namespace eegsweep {
@@ -58,6 +59,9 @@ void StoreWriter::begin_run(const RunRecord& run, const TableHeader& header) {
 }
 
 void StoreWriter::extend_table(const TableLayout& layout) {
+  if (statement("SELECT max(id) FROM runs").one_integer() != run_) {
+    throw InputError(database_.file(), "another eegsweep run has started in this folder, so this one stops.");
+  }
   Statement& add_block = statement("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)");
   for (const Block& block : layout.blocks)
     add_block.run(block.position, block.subject, json_text(block.cells), block.series, grids_ + block.grid);

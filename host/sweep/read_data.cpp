@@ -113,7 +113,12 @@ void read_channels(const Section& channels, Sweep& sweep) {
   const auto chosen = channels.find("subsets");
   if (!chosen) sweep.subsets.push_back({"all", {}, false, channels.where()});
   for (const Setting& item : chosen ? chosen->items() : std::vector<Setting>()) {
-    const std::string& name = known[item.choice(known)];
+    const std::string name = item.node().is_string() ? item.text() : "";
+    if (std::ranges::count(known, name) == 0) {
+      throw item.mistake(fmt::format(
+          "takes names of subsets. {} To list channels yourself, name them under [channels.custom].",
+          suggestion(name, known)));
+    }
     if (std::ranges::count(sweep.subsets, name, &Subset::name) != 0) continue;
     const auto own = custom.find(name);
     sweep.subsets.push_back(own ? Subset{name, own->names().value, true, own->where()}

@@ -48,9 +48,9 @@ void read_filters(const Section& filter, Sweep& sweep) {
   expect_choice(filter, "scope", "trial");
   const BandPass usual;
   const auto bands = read_bands(filter);
-  const auto orders = swept_numbers(filter, "order", {1, 12, true}, usual.order);
-  const auto ripples = swept_numbers(filter, "ripple_db", {1e-3, 10}, usual.ripple_db);
-  const auto stops = swept_numbers(filter, "stop_db", {1, 150}, usual.stop_db);
+  const auto orders = swept_numbers(filter, "order", {1, 12, true}, usual.order, sweep.warnings);
+  const auto ripples = swept_numbers(filter, "ripple_db", {1e-3, 10}, usual.ripple_db, sweep.warnings);
+  const auto stops = swept_numbers(filter, "stop_db", {1, 150}, usual.stop_db, sweep.warnings);
   if (std::ranges::min(stops) <= std::ranges::max(ripples)) {
     throw filter.where("stop_db").mistake("`stop_db` must be greater than `ripple_db`.");
   }
@@ -79,8 +79,9 @@ void read_windows(const Section& windows, Sweep& sweep) {
   if (has_control && !increment && !windows.find("size")) return;
 
   constexpr Bounds seconds{1e-4, 86400};
-  const auto sizes = swept_numbers(windows.require("size", "[1, 2]"), seconds);
-  const auto increments = increment ? swept_numbers(*increment, seconds) : std::vector<double>();
+  const auto sizes = swept_numbers(windows.require("size", "[1, 2]"), seconds, sweep.warnings);
+  const auto increments =
+      increment ? swept_numbers(*increment, seconds, sweep.warnings) : std::vector<double>();
   check_pipelines(windows.where(), {sizes.size(), increments.size()});
   sweep.size_where = windows.where("size");
   sweep.increment_where = windows.where("increment");
@@ -93,7 +94,7 @@ void read_windows(const Section& windows, Sweep& sweep) {
 void read_features(const Section& features, Sweep& sweep) {
   features.allow_only({"kind", "pairs"});
   expect_choice(features, "kind", "csp");
-  for (const double pairs : swept_numbers(features, "pairs", {1, 256, true}, 2)) {
+  for (const double pairs : swept_numbers(features, "pairs", {1, 256, true}, 2, sweep.warnings)) {
     sweep.pairs.push_back(static_cast<std::size_t>(pairs));
   }
 }
@@ -112,7 +113,7 @@ void read_classifier(const Section& entry, Sweep& sweep) {
     auto& axis = values.emplace_back();
     const auto setting = entry.find(parameter.name);
     if (!setting) continue;
-    axis = parameter.choices.empty() ? swept_numbers(*setting, parameter.bounds)
+    axis = parameter.choices.empty() ? swept_numbers(*setting, parameter.bounds, sweep.warnings)
                                      : swept_choices(*setting, parameter.choices);
     points *= static_cast<double>(axis.size());
   }

@@ -75,7 +75,8 @@ toml::table classifier_table(const ClassifierKind& kind, const ParameterValues& 
   toml::table table{{"kind", kind.name}};
   for (std::size_t index = 0; index < entry.size(); ++index) {
     const Parameter& parameter = kind.parameters[index];
-    const auto values = entry[index].empty() ? std::vector{parameter.fallback} : entry[index];
+    const auto& values = entry[index];
+    if (values.empty()) continue;  // written out, a default would fill its empty cells in the table
     const auto named = [&](double value) { return parameter_text(parameter, value); };
     table.insert(parameter.name, parameter.choices.empty() ? list_of(values) : list_of(values, named));
   }

@@ -68,6 +68,8 @@ std::size_t Setting::choice(const Names& choices) const {
 Located<Names> Setting::names(bool may_be_empty) const {
   Names texts;
   for (const Setting& item : items(may_be_empty)) {
+    if (!item.node().is_number() && !item.node().is_string())
+      throw item.mistake("must be a text, a number, or a plain list of them.");
     std::string name = item.node().is_number() ? fmt::format("{}", item.number({-1e15, 1e15})) : item.text();
     if (name.empty()) throw item.mistake("holds an empty text.");
     if (std::ranges::count(texts, name) == 0) texts.push_back(std::move(name));
@@ -151,8 +153,12 @@ toml::table parse_toml_file(const std::filesystem::path& file) {
   try {
     return toml::parse(text, file.string());
   } catch (const toml::parse_error& failure) {
+    const std::string cause = lower_case(failure.description());
+    const char* fix = cause.find("utf-8") != std::string::npos    ? " Save the file as UTF-8."
+                      : cause.find("escape") != std::string::npos ? " In paths, write / between folders."
+                                                                  : "";
     throw Location{file.string(), failure.source().begin.line}.mistake(
-        fmt::format("not valid TOML. {}", failure.description()));
+        fmt::format("not valid TOML. {}.{}", failure.description(), fix));
   }
 }
 

@@ -21,9 +21,10 @@ struct Location {
   std::string file;
   std::size_t line = 0;  // 0 where a default applies
 
-  InputError mistake(const std::string& message) const {
-    return InputError(file + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + message);
+  std::string note(const std::string& message) const {
+    return file + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + message;
   }
+  InputError mistake(const std::string& message) const { return InputError(note(message)); }
 };
 
 template <class T>
@@ -86,6 +87,7 @@ struct Sweep {
   FoldScheme fold_scheme = FoldScheme::stratified;
   Located<std::size_t> folds;
   Strategy strategy = Strategy::grid;
+  Names warnings;
 };
 
 // Later files win. Patterns are relative to `data_root`, or without it to the file that holds them.

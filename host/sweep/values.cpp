@@ -20,7 +20,7 @@ double decimal_step(double first, double step, double steps) {
   return *parse_number(fmt::format("{:.{}f}", first + steps * step, std::max(digits, 0))) + 0.0;
 }
 
-std::vector<double> expand_range(const Setting& setting) {
+std::vector<double> expand_range(const Setting& setting, Names& warnings) {
   const Section range({setting.node().as_table()}, fmt::format("the range of `{}`", setting.key()),
                       setting.where());
   range.allow_only({"range", "pow2", "pow10", "step"});
@@ -43,6 +43,11 @@ std::vector<double> expand_range(const Setting& setting) {
     throw setting.mistake(
         fmt::format("has a step of {}, which is wider than its range. Give a smaller `step`.", step));
   }
+  if ((last - first) / step > steps + 1e-9) {
+    warnings.push_back(setting.where().note(
+        fmt::format("the range of `{}` stops at {}, since steps of {} do not land on {}.", setting.key(),
+                    decimal_step(first, step, steps), step, last)));
+  }
 
   std::vector<double> values(static_cast<std::size_t>(steps) + 1);
   for (std::size_t index = 0; index < values.size(); ++index) {
@@ -60,11 +65,11 @@ std::vector<double> without_repeats(std::vector<double> values) {
 
 }  // namespace
 
-std::vector<double> swept_numbers(const Setting& setting, const Bounds& bounds) {
+std::vector<double> swept_numbers(const Setting& setting, const Bounds& bounds, Names& warnings) {
   std::vector<double> values;
   for (const Setting& item : setting.items()) {
     for (const double value :
-         item.node().is_table() ? expand_range(item) : std::vector{item.number(bounds)}) {
+         item.node().is_table() ? expand_range(item, warnings) : std::vector{item.number(bounds)}) {
       item.check_bounds(value, bounds);
       values.push_back(value);
     }
@@ -74,9 +79,9 @@ std::vector<double> swept_numbers(const Setting& setting, const Bounds& bounds) 
 }
 
 std::vector<double> swept_numbers(const Section& section, const std::string& key, const Bounds& bounds,
-                                  double fallback) {
+                                  double fallback, Names& warnings) {
   const auto setting = section.find(key);
-  return setting ? swept_numbers(*setting, bounds) : std::vector{fallback};
+  return setting ? swept_numbers(*setting, bounds, warnings) : std::vector{fallback};
 }
 
 std::vector<double> swept_choices(const Setting& setting, const Names& choices) {

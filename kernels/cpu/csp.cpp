@@ -7,9 +7,9 @@
 
 #include <algorithm>
 #include <optional>
-#include <stdexcept>
 
 #include "kernels/cpu/tridiagonal.hpp"
+#include "kernels/unsolvable.hpp"
 
 namespace eegsweep::kernels::cpu {
 namespace {
@@ -61,7 +61,7 @@ std::optional<MatrixXd> solve_full_rank(const MatrixXd& target, const MatrixXd& 
 
 Eigen::SelfAdjointEigenSolver<MatrixXd> decompose(const MatrixXd& matrix) {
   Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
-  if (solver.info() != Eigen::Success) throw std::runtime_error("the CSP eigensolver did not converge");
+  if (solver.info() != Eigen::Success) throw Unsolvable("the CSP eigensolver did not converge");
   return solver;
 }
 

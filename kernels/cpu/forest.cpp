@@ -62,6 +62,7 @@ void forest_grid(const Problem& problem, std::span<const ForestPoint> points, Sc
   forest::TreeGrower grower(rows, problem.test);
   Matrix scores(problem.classes, problem.test.columns());
   for (int tree = 0; !chains.empty(); ++tree) {
+    sink.throw_if_cancelled();
     Random random(problem.seed, tree);
     sample.draw(random);
     const std::uint64_t root_seed = random.next();

@@ -59,6 +59,7 @@ void one_against_one(const Problem& problem, std::size_t points, const TwoClassG
   std::vector<Tally> tallies(points, Tally{zeros, zeros});
   for (int first = 0; first < problem.classes; ++first) {
     for (int second = first + 1; second < problem.classes; ++second) {
+      sink.throw_if_cancelled();
       PairSink pair_sink(tallies, first, second);
       grid(pair_problem(problem, first, second), pair_sink);
     }

@@ -14,7 +14,7 @@ namespace {
 // `chain` indexes the points of one scale, by rising c.
 void solve_chain(const Problem& problem, std::span<const SvmPoint> points, std::span<const std::size_t> chain,
                  ScoreSink& sink) {
-  smo::Solver solver(problem, points[chain.front()].scale);
+  smo::Solver solver(problem, points[chain.front()].scale, [&] { sink.throw_if_cancelled(); });
   Matrix scores(2, problem.test.columns());
   for (const std::size_t point : chain) {
     if (!solver.is_finite()) {

@@ -41,11 +41,13 @@ def test_the_iva_layout_runs_with_its_true_labels(tmp_path):
     assert "is not empty" in eegsweep("simulate", "--out", data, status=2).stderr
 
 
-def test_trials_that_run_off_the_recording_are_dropped_and_counted(project):
+def test_trials_that_overlap_or_run_off_the_recording_are_counted(project):
     eegsweep("simulate", "--out", project.folder / "edf", "--subjects", 1, "--trials", 20)
     sweep = 'data = [{ files = "edf/*.edf", classes = { a = "left", b = "right" } }]\ntrials.span = [0, 20]'
     summary = project.run(sweep)
-    dropped = int(re.search(r"dropped (\d+) trial", summary["warnings"][0]).group(1))
+    overlapping, off_the_end = summary["warnings"]
+    dropped = int(re.search(r"dropped (\d+) trial", off_the_end).group(1))
+    assert f"{19 - dropped} of {20 - dropped} trials overlap" in overlapping
     assert summary["subjects"]["all"]["trials"] == 20 - dropped < 20
 
 
@@ -83,6 +85,7 @@ def test_help_and_version():
     assert re.fullmatch(r"eegsweep \d+\.\d+\.\d+\n", eegsweep("--version").stdout)
     assert "--shuffle-labels" in eegsweep("run", "--help").stdout
     assert "demo" in eegsweep(status=2).stderr
+    assert 'Did you mean "run"?' in eegsweep("rnu", status=2).stderr
 
 
 def test_the_manuals_example_runs_on_the_demo_data(tmp_path):

@@ -32,6 +32,9 @@ CLASSES = "classes = { left = 1, right = 2 }\n"
         ('[channels]\nsubsets = ["C+CP"]', "needs the channel CP5"),
         ('[channels]\nsubsets = ["x"]\ncustom.x = ["C3", "C9"]', "only: C5, C3, C1"),
         ('[channels]\nsubsets = ["x"]\ncustom.x = ["C3", "c3."]', "at least 2"),
+        ('[channels]\nsubsets = ["C3", "C4"]', "[channels.custom]"),
+        ("[[data]]\n" + CLASSES + "files = 'my\\A.mat'", "Write / between"),
+        ("[[data]]\n" + CLASSES + 'files = "my\\A.mat"', "write / between"),
         ('[channels]\nexclude = ["Pzz"]', 'Did you mean "Pz"?'),
         (DATA + "classes = { left = 1, right = 3 }", "The codes there are: 1, 2"),
         (DATA + "classes = { left = 1, right = 1.0 }", "to both left and right"),
@@ -71,6 +74,25 @@ def test_a_mistake_is_reported_with_its_line_and_fix_before_any_work(project, te
 def test_bad_usage_exits_with_2(project, flags, cause):
     assert cause in eegsweep(*project.command("", *flags), status=2).stderr
     assert not project.out.exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("windows.size = { range = [0.5, 2] }", "extra.toml:1: the range of `size` stops at 1.5"),
+        ("features.pairs = [1, 5]", "`pairs` = 5 acts as 4"),
+    ],
+)
+def test_a_setting_that_does_less_than_it_says_gets_a_warning(project, text, warning):
+    assert warning in eegsweep("plan", *project.files(text)).stderr
+
+
+def test_a_subject_that_cannot_be_reached_is_not_left_out(project):
+    # A loop of links stands in for a closed folder, which would not stop root.
+    (project.folder / "S1").symlink_to(".")
+    (project.folder / "S2").symlink_to("S2")
+    done = eegsweep("plan", *project.files("[[data]]\n" + CLASSES + 'files = "S{subject}/A.mat"'), status=2)
+    assert "S2/A.mat: cannot be reached" in done.stderr
 
 
 def test_bad_files_are_named(project):

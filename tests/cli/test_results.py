@@ -110,11 +110,16 @@ def test_two_stage_takes_the_best_control_point_to_every_window(project):
     assert any(best[group] != next(iter(points)) for group, points in totals.items())
 
     project.run(sweep + 'search.strategy = "two-stage"')
-    assert rows(project.out) == [
+    expected = [
         row
         for row in grid
         if row["window"] == "0" or tuple(map(row.get, parameters)) == best[row["subset"], row["classifier"]]
     ]
+    for row, in_grid in zip(rows(project.out), expected, strict=True):
+        # An SVM solved alone starts elsewhere than in its grid, so only its configuration must be equal.
+        solved_alone = row["window"] != "0" and row["classifier"].startswith("svm")
+        for column in columns[: columns.index("trials")] if solved_alone else columns:
+            assert row[column] == in_grid[column]
 
 
 def test_the_summary_and_the_selected_table_follow_from_the_results(project):
@@ -142,18 +147,27 @@ def test_other_swept_keys_get_columns(project):
     assert "stop_db" not in table[0]
 
 
+def test_a_parameter_that_one_entry_sets_is_shown_for_all(project):
+    project.run('classifier = [{ kind = "svm-rbf" }, { kind = "svm-rbf", c = [1, 2] }]')
+    assert [(row["c"], row["scale"]) for row in rows(project.out)[:2]] == [("1", ""), ("2", "")]
+
+
 def test_a_failing_configuration_is_recorded_and_the_rest_go_on(project):
     signals, labels = simulated_trials(0)
     signals[4, 7, 100] = np.nan
     signals[:, 1] = signals[:, 0]
     project.record("A", signals, labels)
+    signals, labels = simulated_trials(1)
+    signals[2, :2] = 7
+    project.record("B", signals, labels)
     sweep = 'channels = { subsets = ["C", "all", "twins"], custom.twins = ["C5", "C3"] }\n'
     summary = project.run(sweep + 'search.strategy = "two-stage"')
     failed = [row for row in rows(project.out) if row["status"] == "failed"]
-    assert (summary["rows"], summary["failed"]) == (18, 6)
+    assert (summary["rows"], summary["failed"]) == (18, 9)
     assert {(row["subject"], row["subset"], row["reason"], row["accuracy"]) for row in failed} == {
-        ("A", "all", "trial 5 of A.mat is flat or holds samples that are not finite", ""),
+        ("A", "all", "trial 5 of A.mat has samples that are not finite in channel Pz", ""),
         ("A", "twins", "the subset's channels have a rank below 2", ""),
+        ("B", "twins", "trial 3 of B.mat is flat", ""),
     }
 
 

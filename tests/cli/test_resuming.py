@@ -5,19 +5,22 @@ import resource
 import signal
 import sqlite3
 import subprocess
+import sys
 import time
 from contextlib import closing, contextmanager
+from functools import partial
+from subprocess import PIPE
 
 import pytest
 
 from program import EVERY_CLASSIFIER, LONG_MODE, PROGRAM, eegsweep, export, rows, simulated_trials
 
-# Many units, and a few seconds of work.
+# Many units, and work for many times the quarter of a second between commits.
 SLOW = """
     windows = { size = { range = [0.5, 1.5], step = 0.1 }, increment = [0.25, 0.1] }
     classifier = [
         { kind = "svm-rbf", c = { pow2 = [-3, 5] }, scale = [0.5, 2] },
-        { kind = "rf", trees = [50, 200], min_leaf = [2, 4] },
+        { kind = "rf", trees = [50, 800], min_leaf = [2, 4] },
     ]
 """
 
@@ -40,7 +43,9 @@ def stored(project):
 def running(project, until_stored):
     """A slow run that has stored more than `until_stored` rows."""
     words = [PROGRAM, *project.command(SLOW, "--threads", "1")]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    # A test run that was started in the background would pass on its deafness to Ctrl-C.
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(words, stdout=PIPE, stderr=PIPE, text=True, preexec_fn=hear_ctrl_c) as process:
         try:
             while process.poll() is None and stored(project) <= until_stored:
                 time.sleep(0.01)
@@ -79,17 +84,33 @@ def test_a_stopped_run_goes_on_to_the_same_table(project, stop):
 def test_kills_at_random_moments_never_lose_or_change_a_row(project):
     expected = project.fresh_export(SLOW)
     moments, kept = random.Random(1), 0
-    for attempt in range(60 if LONG_MODE else 5):
-        with running(project, -1):
-            time.sleep(moments.uniform(0, 0.45))
+    for attempt in range(60 if LONG_MODE else 4):
+        with running(project, kept if attempt % 2 else -1):
+            time.sleep(moments.uniform(0, 0.3))
+        if kept or attempt % 2:
+            assert set(export(project.out).splitlines()) <= set(expected.splitlines())
         assert stored(project) >= kept
         kept = stored(project)
-        if kept:
-            assert set(export(project.out).splitlines()) <= set(expected.splitlines())
-        if attempt % 6 == 4:
+        if attempt % 4 == 3:
             project.run(SLOW)
             assert export(project.out) == expected
             project.out, kept = project.folder / f"out-{attempt}", 0
+
+
+@pytest.mark.parametrize("then_run", [False, True])
+def test_a_commit_cut_short_is_rolled_back(project, then_run):
+    project.run(EVERY_CLASSIFIER)
+    expected = export(project.out)
+    half_a_commit = (
+        "import os, sqlite3; store = sqlite3.connect('results.sqlite');"
+        "store.execute('PRAGMA cache_size = 1');"
+        "store.execute('UPDATE results SET predictions = zeroblob(9000)'); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", half_a_commit], cwd=project.out, check=True)
+    assert (project.out / "results.sqlite-journal").exists()
+    if then_run:
+        assert project.run(EVERY_CLASSIFIER)["computed"] == 0
+    assert export(project.out) == expected
 
 
 def run_part_and_leave_too_little_room(project):
@@ -192,9 +213,11 @@ def test_the_store_says_where_its_results_came_from(project):
     assert version == summary["version"]
     files = query(project, "SELECT subject, path, length(xxh128) FROM files")
     assert files == [(name, str(project.folder / f"{name}.mat"), 32) for name in "AB"]
+    table = export(project.out)
     (project.folder.parent / "resolved.toml").write_text(sweep)
     again = eegsweep("run", project.folder.parent / "resolved.toml", "--out", project.out, "--json")
     assert json.loads(again.stdout)["reused"] == summary["rows"]
+    assert export(project.out) == table
 
 
 @pytest.mark.parametrize(

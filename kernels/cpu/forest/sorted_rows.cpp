@@ -43,7 +43,6 @@ SortedRows::SortedRows(const Problem& problem)
   }
   for (std::size_t feature = 0; feature < problem.train.rows(); ++feature) {
     features.push_back(sort_feature(problem.train.row(feature), numbers));
-    has_ties = has_ties || features.back().has_ties;
   }
 }
 

@@ -26,7 +26,6 @@ struct SortedRows {
   std::vector<int> labels;                // by row
   std::vector<std::size_t> class_starts;  // each class's first row, then the number of rows
   std::vector<SortedFeature> features;
-  bool has_ties = false;  // in any feature
 };
 
 }  // namespace eegsweep::kernels::cpu::forest

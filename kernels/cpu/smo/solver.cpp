@@ -75,8 +75,9 @@ Dual zero_dual(Cloud<double> points, std::span<const int> labels) {
 
 }  // namespace
 
-Solver::Solver(const Problem& problem, double scale)
-    : cache_bytes_(problem.cache_bytes),
+Solver::Solver(const Problem& problem, double scale, std::function<void()> between_rounds)
+    : between_rounds_(std::move(between_rounds)),
+      cache_bytes_(problem.cache_bytes),
       middle_(middles(problem.train)),
       dual_(zero_dual(scaled_points(problem.train, middle_, scale), problem.labels)),
       radius_(radius(dual_.points)),
@@ -144,6 +145,7 @@ bool Solver::converge(double tolerance) {
     extremes_ = gradient_.extremes();
     if (extremes_.gap() < tolerance) return true;
     if (rounds_left_ == 0) return false;
+    between_rounds_();
     list_free_rows();
     before_ = dual_.coefficients;
     if (crawling && rows_.size() > 1 && rows_.size() <= newton_row_limit) {

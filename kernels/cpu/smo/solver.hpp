@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -17,7 +18,9 @@ namespace eegsweep::kernels::cpu::smo {
 
 class Solver {
  public:
-  Solver(const Problem& problem, double scale);
+  // `between_rounds` may throw to cancel a long solve.
+  Solver(
+      const Problem& problem, double scale, std::function<void()> between_rounds = [] {});
   Solver(const Solver&) = delete;
   Solver& operator=(const Solver&) = delete;
 
@@ -44,6 +47,7 @@ class Solver {
   bool suits_single_precision() const;
   double coefficient_mass() const;
 
+  std::function<void()> between_rounds_;
   std::size_t cache_bytes_;
   std::vector<double> middle_;  // of each feature's range over the training rows
   Dual dual_;

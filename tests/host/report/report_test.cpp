@@ -30,7 +30,8 @@ TEST(ProgressDisplay, WritesFewPlainLinesWhenNotOnATerminal) {
   const std::string text = stream.str();
   EXPECT_LT(std::ranges::count(text, '\n'), 25);
   EXPECT_EQ(text.find_first_of("\r\033"), std::string::npos);
-  EXPECT_THAT(text, HasSubstr("Stage 2 of 2   0%  8 of 4,000 rows, about 16 min 38 s left\n"));
+  EXPECT_THAT(text, HasSubstr("Stage 2 of 2   0%  8 of 4,000 rows\n"));
+  EXPECT_THAT(text, HasSubstr("81 of 4,000 rows, about 16 min 20 s left\n"));
   EXPECT_THAT(text, HasSubstr("100%  4,000 of 4,000 rows in 16 min 40 s\n"));
 }
 
