@@ -66,11 +66,11 @@ void csp(benchmark::State& state) {
 
 void window_powers(benchmark::State& state) {
   const Input input(state);
-  const Matrix filters = testing::noise(40, input.channels.size(), 2);  // 2 pairs for each of 10 folds
+  const Matrix filters = testing::noise(input.channels.size(), 40, 2);  // 2 pairs for each of 10 folds
   while (state.KeepRunning())
     benchmark::DoNotOptimize(
         kernels::cpu::window_powers(input.trial, input.channels, input.windows, filters));
-  count_products(state, filters.rows() * input.channels.size() * samples);
+  count_products(state, filters.columns() * input.channels.size() * samples);
 }
 
 void channel_counts(benchmark::internal::Benchmark* cases) {

@@ -7,6 +7,7 @@
 
 #include "host/support/threads.hpp"
 #include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/logarithm.hpp"
 #include "kernels/cpu/scatter.hpp"
 #include "kernels/cpu/window_power.hpp"
 #include "kernels/unsolvable.hpp"
@@ -95,16 +96,16 @@ std::vector<Matrix> fit_fold(const WindowedTrials& trials, const std::vector<Cel
   return filters;
 }
 
-// Writes log(v / sum of v) for the `filters` of one block, from `row` and `column` on.
-void write_log_ratios(const Matrix& powers, std::span<const std::size_t> filters, Matrix& features,
-                      std::size_t row, std::size_t column) {
+// Writes v / sum of v for the `filters` of one block, from `row` and `column` on.
+void write_shares(const Matrix& powers, std::span<const std::size_t> filters, Matrix& features,
+                  std::size_t row, std::size_t column) {
   for (std::size_t window = 0; window < powers.rows(); ++window) {
     double total = 0;
     for (const std::size_t filter : filters) total += powers(window, filter);
     for (std::size_t index = 0; index < filters.size(); ++index) {
       const double ratio = powers(window, filters[index]) / total;
       if (!(ratio > 0)) throw kernels::Unsolvable("a window has no power through a CSP filter");
-      features(row + index, column + window) = std::log(ratio);
+      features(row + index, column + window) = ratio;
     }
   }
 }
@@ -136,8 +137,11 @@ Matrix CspFeatures::stack_filters(const std::vector<std::vector<Matrix>>& filter
       for (std::size_t row = 0; row < block.rows(); ++row) rows.push_back(block.row(row));
     }
   }
-  Matrix stacked(rows.size(), trials_->channels.size());
-  for (std::size_t row = 0; row < rows.size(); ++row) std::ranges::copy(rows[row], stacked.data(row));
+  Matrix stacked(trials_->channels.size(), rows.size());
+  for (std::size_t filter = 0; filter < rows.size(); ++filter) {
+    for (std::size_t channel = 0; channel < stacked.rows(); ++channel)
+      stacked(channel, filter) = rows[filter][channel];
+  }
   return stacked;
 }
 
@@ -158,13 +162,14 @@ kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const
   kernels::Problem problem{.train = Matrix(features, (trials.size() - tested) * windows),
                            .test = Matrix(features, tested * windows),
                            .classes = static_cast<int>(trials_->classes)};
+  problem.labels.reserve(problem.train.columns());
   std::size_t test_rows = 0;
   for (std::size_t trial = 0; trial < trials.size(); ++trial) {
     const bool is_test = trials[trial].fold == fold;
     std::size_t feature = 0;
     for (const auto& filters : kept) {
-      write_log_ratios(powers_[trial], filters, is_test ? problem.test : problem.train, feature,
-                       is_test ? test_rows : problem.labels.size());
+      write_shares(powers_[trial], filters, is_test ? problem.test : problem.train, feature,
+                   is_test ? test_rows : problem.labels.size());
       feature += filters.size();
     }
     if (is_test) {
@@ -173,6 +178,8 @@ kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const
       problem.labels.insert(problem.labels.end(), windows, trials[trial].label);
     }
   }
+  kernels::cpu::take_logarithms(problem.train);
+  kernels::cpu::take_logarithms(problem.test);
   return problem;
 }
 

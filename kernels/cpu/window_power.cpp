@@ -41,18 +41,18 @@ void copy_chunk(const Matrix& trial, std::span<const std::size_t> channels, std:
   }
 }
 
-// `weights` is channels x tile_filters. `sums` gives each sample's stretch, whose filters start at `offset`.
-HWY_INLINE void add_squared_projections(const double* samples, const double* weights, std::size_t channels,
-                                        double* const* sums, std::size_t offset) {
+// For the tile of filters from `offset`. `sums` gives each sample's stretch.
+HWY_INLINE void add_squared_projections(const double* samples, const Matrix& filters, std::size_t offset,
+                                        double* const* sums) {
   const Tag tag;
   hn::Vec<Tag> projected[tile_samples][tile_vectors];
   for (auto& sample : projected) {
     for (auto& part : sample) part = hn::Zero(tag);
   }
-  for (std::size_t channel = 0; channel < channels; ++channel) {
+  for (std::size_t channel = 0; channel < filters.rows(); ++channel) {
     hn::Vec<Tag> weight[tile_vectors];
     for (std::size_t part = 0; part < tile_vectors; ++part)
-      weight[part] = hn::Load(tag, weights + channel * tile_filters + part * lanes);
+      weight[part] = hn::Load(tag, filters.data(channel) + offset + part * lanes);
     for (std::size_t time = 0; time < tile_samples; ++time) {
       const auto value = hn::Set(tag, samples[channel * chunk_samples + time]);
       for (std::size_t part = 0; part < tile_vectors; ++part)
@@ -78,13 +78,7 @@ HWY_INLINE void add_squared_projections(const double* samples, const double* wei
 // Stretch i ends at edges[i]. One more takes the samples after the last edge.
 Matrix stretch_powers(const Matrix& trial, std::span<const std::size_t> channels,
                       const std::vector<std::size_t>& edges, const Matrix& filters) {
-  AlignedVector<double> weights(padded(filters.rows()) * channels.size());
-  for (std::size_t filter = 0; filter < filters.rows(); ++filter) {
-    double* tile = &weights[filter / tile_filters * tile_filters * channels.size()];
-    for (std::size_t channel = 0; channel < channels.size(); ++channel)
-      tile[channel * tile_filters + filter % tile_filters] = filters(filter, channel);
-  }
-  Matrix powers(edges.size() + 1, filters.rows());
+  Matrix powers(edges.size() + 1, filters.columns());
   AlignedVector<double> chunk(channels.size() * chunk_samples);
   std::size_t stretch = 0;
   for (std::size_t first = 0; first < edges.back(); first += chunk_samples) {
@@ -94,10 +88,9 @@ Matrix stretch_powers(const Matrix& trial, std::span<const std::size_t> channels
       if (stretch < edges.size() && first + time == edges[stretch]) ++stretch;
       sums[time] = powers.data(stretch);
     }
-    for (std::size_t filter = 0; filter < filters.rows(); filter += tile_filters) {
+    for (std::size_t filter = 0; filter < filters.columns(); filter += tile_filters) {
       for (std::size_t time = 0; time < chunk_samples; time += tile_samples) {
-        add_squared_projections(&chunk[time], &weights[filter * channels.size()], channels.size(),
-                                sums + time, filter);
+        add_squared_projections(&chunk[time], filters, filter, sums + time);
       }
     }
   }
@@ -138,7 +131,7 @@ HWY_EXPORT(fill_powers);
 
 Matrix window_powers(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
                      const Matrix& filters) {
-  Matrix powers(windows.starts.size(), filters.rows());
+  Matrix powers(windows.starts.size(), filters.columns());
   HWY_DYNAMIC_DISPATCH(fill_powers)(trial, channels, windows, filters, powers);
   return powers;
 }

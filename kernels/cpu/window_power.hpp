@@ -8,7 +8,7 @@
 
 namespace eegsweep::kernels::cpu {
 
-// Each window's power through each row of `filters` (filters x channels), as windows x filters.
+// Each window's power through each column of `filters` (channels x filters), as windows x filters.
 Matrix window_powers(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
                      const Matrix& filters);
 

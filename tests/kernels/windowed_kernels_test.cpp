@@ -69,11 +69,11 @@ TEST(WindowPowers, AreSumsOfSquaredProjections) {
   for (const Shape& shape : awkward_shapes) {
     for (const std::size_t count : {1, 8, 41}) {
       const Matrix trial = testing::noise(2 * shape.channels, shape.samples, count);
-      const Matrix filters = testing::noise(count, shape.channels, 2);
+      const Matrix filters = testing::noise(shape.channels, count, 2);
       MatrixXd expected(shape.windows.starts.size(), count);
       for (Eigen::Index window = 0; window < expected.rows(); ++window) {
-        const MatrixXd projected =
-            testing::to_eigen(filters).lazyProduct(window_of(trial, shape, shape.windows.starts[window]));
+        const MatrixXd projected = testing::to_eigen(filters).transpose().lazyProduct(
+            window_of(trial, shape, shape.windows.starts[window]));
         expected.row(window) = projected.rowwise().squaredNorm();
       }
       testing::on_each_instruction_set([&] {
