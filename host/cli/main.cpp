@@ -116,7 +116,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       ->check(CLI::IsMember({"edf", "iva"}));
   add_count(*command, "--subjects", simulation.subjects, 1, 1000, "Subjects (default: 3)");
   add_count(*command, "--trials", simulation.trials, 2, 10000, "Trials for each subject (default: 60)");
-  add_count(*command, "--channels", simulation.channels, 1, 1000, "Channels (default: 32)");
+  add_count(*command, "--channels", simulation.channels, 21, 128, "Channels, 21 to 128 (default: 32)");
   command->add_option("--rate", simulation.rate, "Sampling rate in Hz (default: 100)");
   add_count(*command, "--seed", simulation.seed, 0, any, "Seed (default: 1)");
 }
