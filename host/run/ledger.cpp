@@ -80,7 +80,7 @@ Stage Ledger::open_stage(const Stage& stage) {
   return missing;
 }
 
-void Ledger::record(std::vector<FinishedUnit> finished) {
+void Ledger::record(std::span<FinishedUnit> finished) {
   std::vector<NewResult> rows;
   for (auto& [unit, results] : finished) {
     const Request& request = *unit->request;

@@ -20,7 +20,8 @@ class Ledger {
 
   // Adds the stage's rows to the table, and gives the requests for those that have no result yet.
   Stage open_stage(const Stage& stage);
-  void record(std::vector<FinishedUnit> finished);
+  // Moves the results out of `finished`.
+  void record(std::span<FinishedUnit> finished);
 
   // The point with the best mean accuracy over subjects; the first in grid order on a tie.
   std::size_t best_point(Series series);

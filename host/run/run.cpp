@@ -95,7 +95,7 @@ class Run {
       for (const FinishedUnit& unit : finished)
         progress.rows_done += unit.results.size() * unit.results[0].size();
       const auto timer = times_.measure("store");
-      ledger_.record(std::move(finished));
+      ledger_.record(finished);
       progress.fraction = std::min(channel.done_seconds() / estimated_seconds, 1.0);
       progress.seconds = watch.seconds();
     }
