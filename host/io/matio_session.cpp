@@ -10,7 +10,9 @@ namespace {
 
 thread_local std::string first_error;
 
-void keep_message(int level, char* message) {
+// A template, because the message is const only in newer versions of matio.
+template <class Letter>
+void keep_message(int level, Letter* message) {
   constexpr int failures = (MATIO_LOG_LEVEL_ERROR) | (MATIO_LOG_LEVEL_CRITICAL);
   if ((level & failures) != 0 && first_error.empty()) first_error = message;
 }

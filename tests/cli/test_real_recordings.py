@@ -15,7 +15,7 @@ SWEEPS = CHECKOUT / "sweeps"
         pytest.param("windows", marks=pytest.mark.heavy),
         "grids",
         pytest.param("cichocki", marks=pytest.mark.heavy),
-        "four-class",
+        pytest.param("four-class", marks=pytest.mark.heavy),
     ],
 )
 def test_agrees_with_scipy_and_scikit_learn(shared, tmp_path, name):

@@ -1,7 +1,5 @@
 #include "kernels/cpu/explicit_svm/products.hpp"
 
-#include <array>
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/explicit_svm/products.cpp"
 #include <hwy/foreach_target.h>  // must precede highway.h
@@ -19,8 +17,8 @@ constexpr std::size_t lanes = hn::MaxLanes(tag);
 
 template <std::size_t count>
 HWY_INLINE void dot_tile(const double* rows, std::size_t stride, const double* vector, double* products) {
-  std::array<Pack, count> sums;
-  sums.fill(hn::Zero(tag));
+  Pack sums[count];  // std::array cannot construct NEON vectors under run-time dispatch
+  for (Pack& sum : sums) sum = hn::Zero(tag);
   for (std::size_t column = 0; column < stride; column += lanes) {
     const Pack values = hn::Load(tag, vector + column);
     for (std::size_t row = 0; row < count; ++row) {
@@ -49,8 +47,8 @@ HWY_INLINE std::size_t combine_tiles(const Matrix& matrix, std::span<const doubl
                                      std::size_t column, const Finish& finish) {
   const std::size_t stride = matrix.stride();
   for (; column + count * lanes <= stride; column += count * lanes) {
-    std::array<Pack, count> sums;
-    sums.fill(hn::Zero(tag));
+    Pack sums[count];
+    for (Pack& sum : sums) sum = hn::Zero(tag);
     for (std::size_t row = 0; row < weights.size(); ++row) {
       const Pack weight = hn::Set(tag, weights[row]);
       const double* values = matrix.data() + row * stride + column;
