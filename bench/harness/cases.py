@@ -117,9 +117,10 @@ def two_threads(setup: Setup) -> Outcome:
     if len(cores()) < 2 and not setup.quick:
         raise ProgramError("comparing two threads with one needs two cores")
     arguments = setup.sweep_arguments("windows", "windows")
+    pairs = 3 * setup.repeats  # the target is too near the ideal 2 for a few noisy runs to judge
     with first_cores(2):
         # Alternating spreads any drift in the machine's speed over both sides.
-        runs = [run_and_export(setup, arguments, threads) for _ in range(setup.repeats) for threads in (2, 1)]
+        runs = [run_and_export(setup, arguments, threads) for _ in range(pairs) for threads in (2, 1)]
     same = len({run.output for run in runs}) == 1 and bool(parse(runs[0].output))
     verdict = Verdict(same, "exports byte-identical" if same else "exports differ or are empty")
     return race(median_seconds(runs[::2]), median_seconds(runs[1::2]), 1.8, verdict)
