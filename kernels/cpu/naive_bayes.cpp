@@ -8,6 +8,8 @@
 #include <numbers>
 #include <vector>
 
+#include "kernels/cpu/columns.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/naive_bayes.cpp"
 #include <hwy/foreach_target.h>  // must precede highway.h
@@ -153,12 +155,7 @@ Matrix rows_of_class(const Problem& problem, int label) {
   for (std::size_t row = 0; row < problem.labels.size(); ++row) {
     if (problem.labels[row] == label) members.push_back(row);
   }
-  Matrix values(problem.train.rows(), members.size());
-  for (std::size_t feature = 0; feature < values.rows(); ++feature) {
-    std::transform(members.begin(), members.end(), values.data(feature),
-                   [all = problem.train.data(feature)](std::size_t row) { return all[row]; });
-  }
-  return values;
+  return select_columns(problem.train, members);
 }
 
 }  // namespace

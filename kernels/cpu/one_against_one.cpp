@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "kernels/cpu/columns.hpp"
+
 namespace eegsweep::kernels::cpu {
 namespace {
 
@@ -15,11 +17,7 @@ Problem pair_problem(const Problem& problem, int first, int second) {
     rows.push_back(row);
     pair.labels.push_back(problem.labels[row] == second ? 1 : 0);
   }
-  pair.train = Matrix(problem.train.rows(), rows.size());
-  for (std::size_t feature = 0; feature < problem.train.rows(); ++feature) {
-    for (std::size_t row = 0; row < rows.size(); ++row)
-      pair.train(feature, row) = problem.train(feature, rows[row]);
-  }
+  pair.train = select_columns(problem.train, rows);
   return pair;
 }
 
