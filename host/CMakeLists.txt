@@ -17,7 +17,9 @@ target_link_libraries(eegsweep_core
   PUBLIC eegsweep_kernels fmt::fmt
   PRIVATE TBB::tbb Threads::Threads Boost::headers tomlplusplus::tomlplusplus nlohmann_json::nlohmann_json
           PkgConfig::Sqlite PkgConfig::Xxhash PkgConfig::Matio PkgConfig::Hdf5 PkgConfig::Zip ZLIB::ZLIB
-          ${CMAKE_DL_LIBS})
+          ${XGBOOST_LIBRARY} ${CMAKE_DL_LIBS})
+target_include_directories(eegsweep_core PUBLIC ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(eegsweep_core SYSTEM PRIVATE ${XGBOOST_INCLUDE_DIR})
 set_source_files_properties(support/version.cpp PROPERTIES
   COMPILE_DEFINITIONS EEGSWEEP_VERSION="${PROJECT_VERSION}")
 

@@ -87,6 +87,9 @@ class Device {
   // Zero-phase filtering and centring of trials of one shape, channels x samples.
   virtual std::unique_ptr<DeviceTrials> filter(std::span<const Matrix> trials,
                                                std::span<const Biquad> sections) = 0;
+  // For the stages that the host has done.
+  virtual std::unique_ptr<DeviceTrials> upload(std::span<const Matrix> trials) = 0;
+  virtual std::unique_ptr<DeviceProblems> upload(std::span<const Problem> problems) = 0;
   // The problems of all jobs, in their order.
   virtual std::unique_ptr<DeviceProblems> csp_features(std::span<const CspJob> jobs) = 0;
   virtual std::unique_ptr<DeviceScores> classify(const DeviceProblems& problems,
@@ -125,6 +128,6 @@ class DeviceModule {
 // The module's one entry point. Its number rises with each change to this file's types, so that a stale
 // module is refused.
 using DeviceModuleEntry = const DeviceModule* (*)();
-inline constexpr const char* device_module_entry = "eegsweep_cuda_module_2";
+inline constexpr const char* device_module_entry = "eegsweep_cuda_module_3";
 
 }  // namespace eegsweep::kernels

@@ -43,6 +43,7 @@ struct SvmGrid {
 };
 using DeviceGrid = std::variant<LdaGrid, NaiveBayesGrid, SvmGrid>;
 
-enum class TieRule { score, first, abstain };
+// `mean` is soft fusion: no votes are counted, so the scores alone decide.
+enum class TieRule { score, first, abstain, mean };
 
 }  // namespace eegsweep::kernels

@@ -13,6 +13,13 @@
 
 namespace eegsweep::kernels {
 
+// What a feature was made from. Each is -1 where there is none.
+struct Origin {
+  int channel = -1;  // in the subset
+  int target = -1;   // the class that it sets against the rest
+  int partner = -1;  // the feature from the other end of a pair of CSP filters
+};
+
 // One fold. Features are finite, and every class has at least one training row.
 struct Problem {
   Matrix train;             // features x training rows
@@ -24,6 +31,8 @@ struct Problem {
   // What a training row of each class counts for; empty for all 1. Priors are in proportion to a class's rows
   // times its weight, and an SVM's bound for a row is c times its weight.
   std::vector<double> class_weights;
+  std::size_t windows = 1;      // so many rows in a run are one trial's, and no inner fold may part them
+  std::vector<Origin> origins;  // for each feature, or empty
 };
 
 // Receives each point exactly once, in any order. It may throw to cancel the grid.

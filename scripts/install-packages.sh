@@ -5,7 +5,7 @@ set -euo pipefail
 
 packages=(build-essential cmake ninja-build pkgconf libboost-dev libcli11-dev libeigen3-dev libfmt-dev
   libhwy-dev libmatio-dev libsqlite3-dev libtbb-dev libtomlplusplus-dev libxxhash-dev nlohmann-json3-dev
-  libhdf5-dev libzip-dev zlib1g-dev ccache)
+  libhdf5-dev libxgboost-dev libzip-dev zlib1g-dev ccache)
 for job in "$@"; do
   case $job in
     test)

@@ -24,7 +24,7 @@ test_sanitized() {
     "-DCMAKE_CXX_FLAGS=-O1 -g1"
   compile build-sanitize
   run_ctest build-sanitize
-  EEGSWEEP_PROGRAM=build-sanitize/eegsweep pytest -q tests/cli -m "not heavy"
+  EEGSWEEP_PROGRAM=build-sanitize/eegsweep pytest -q tests/cli tests/parts -m "not heavy"
 
   if ! has_cuda build-sanitize; then
     echo "No CUDA toolkit: there is nothing to run under TSan" >&2

@@ -18,6 +18,13 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS host/*.cpp fuzz/*.cpp)
 add_executable(host_tests ${sources})
 target_link_libraries(host_tests PRIVATE test_support eegsweep_core PkgConfig::Matio nlohmann_json::nlohmann_json)
 
+# Hands single parts to the tests that hold them to SciPy and its like.
+file(GLOB sources CONFIGURE_DEPENDS parts/*.cpp)
+add_executable(parts_probe ${sources})
+eegsweep_group_sources(parts_probe)
+target_compile_options(parts_probe PRIVATE -O0)
+target_link_libraries(parts_probe PRIVATE eegsweep_core nlohmann_json::nlohmann_json)
+
 foreach(program kernel_tests host_tests)
   eegsweep_group_sources(${program} EXCEPT /tests/fuzz/targets/)
   # Tests spend their time in the code under test.

@@ -1,13 +1,24 @@
 #include "host/backend/device_jobs.hpp"
 
+#include "host/plan/signals.hpp"
+
 namespace eegsweep {
+
+std::vector<std::size_t> device_features(const Sweep& sweep) {
+  std::vector<std::size_t> plain;
+  for (std::size_t index = 0; index < sweep.features.size(); ++index) {
+    if (is_plain_csp(sweep.features[index])) plain.push_back(index);
+  }
+  return plain;
+}
 
 kernels::CspJob csp_job(const Study& study, const Branch& branch, const kernels::DeviceTrials& trials,
                         const kernels::Partition& partition) {
   const Subject& subject = study.source(branch.subject);
-  return {&trials, subject.subsets[branch.subset],
-          place_windows(study.sweep.schemes[branch.scheme], subject.rate, subject.samples), study.sweep.pairs,
-          &partition};
+  kernels::CspJob job{&trials, subject.subsets[branch.subset], windows_of(study, branch), {}, &partition};
+  for (const std::size_t features : device_features(study.sweep))
+    job.pairs.push_back(study.sweep.features[features].count("pairs"));
+  return job;
 }
 
 std::vector<Result> results_of(const kernels::PointTally& tally, const kernels::GridJob& job) {

@@ -10,6 +10,9 @@
 
 namespace eegsweep {
 
+// Which of the sweep's features a device can make. A job's pairs are theirs.
+std::vector<std::size_t> device_features(const Sweep& sweep);
+
 // Its problems go by the sweep's `pairs`, then by fold.
 kernels::CspJob csp_job(const Study& study, const Branch& branch, const kernels::DeviceTrials& trials,
                         const kernels::Partition& partition);

@@ -7,6 +7,7 @@
 #include "host/backend/device_jobs.hpp"
 #include "host/features/csp_features.hpp"
 #include "host/fusion/ballot.hpp"
+#include "host/plan/signals.hpp"
 #include "host/support/threads.hpp"
 #include "kernels/cpu/filter.hpp"
 
@@ -72,6 +73,7 @@ class Comparison {
         signals_(workload.signals),
         device_(device),
         tolerance_(precision == kernels::Precision::full ? full_tolerance : mixed_tolerance) {
+    for (const Settings& fusion : sweep_.fusions) rules_.push_back(vote_rule(fusion));
     for (std::size_t subset = 0; subset < subject_.subsets.size(); ++subset) {
       for (std::size_t scheme = 0; scheme < sweep_.schemes.size(); ++scheme)
         branches_.push_back({0, 0, subset, scheme});
@@ -81,7 +83,7 @@ class Comparison {
   StageComparison filter() {
     StageComparison stage{"filter", signals_.size(), "trials"};
     stage.tolerance = full_tolerance;
-    const auto sections = design_elliptic(sweep_.filters[0], subject_.rate);
+    const auto sections = design_elliptic(sweep_.filters[0].band, subject_.rate);
     stage.gpu_seconds = on_device([&] { trials_ = device_->filter(signals_, sections); });
     stage.cpu_seconds = seconds_of([&] {
       parallel_for(signals_.size(),
@@ -131,7 +133,7 @@ class Comparison {
 
     std::vector<kernels::GridJob> jobs;
     for (std::size_t branch = 0; branch < branches_.size(); ++branch)
-      jobs.push_back({branch * folds_, &partition_, grid.kind->on_device(points), sweep_.ties});
+      jobs.push_back({branch * folds_, &partition_, grid.kind->on_device(points), rules_});
     std::unique_ptr<kernels::DeviceScores> scores;
     stage.gpu_seconds = on_device([&] { scores = device_->classify(*device_problems_, jobs); });
     const bool is_svm = std::holds_alternative<kernels::SvmGrid>(jobs[0].grid);
@@ -164,9 +166,9 @@ class Comparison {
   void extract(std::size_t index) {
     const WindowedTrials trials = windowed_trials(study_, branches_[index], signals_);
     StageTimes unused;
-    const CspFeatures features(trials, partition_, sweep_.pairs[0], unused);
+    const CspFeatures features(trials, partition_, sweep_.features[0].count("pairs"), unused);
     for (std::size_t fold = 0; fold < folds_; ++fold)
-      problems_[index * folds_ + fold] = features.problem(fold, sweep_.pairs[0]);
+      problems_[index * folds_ + fold] = features.problem(fold, sweep_.features[0].count("pairs"));
   }
 
   // Branch x point x tie rule.
@@ -174,7 +176,7 @@ class Comparison {
     std::vector<std::vector<std::vector<Result>>> results(branches_.size());
     const std::size_t points = kept[0].scores.size();
     parallel_for(branches_.size(), [&](std::size_t branch) {
-      Ballot ballot(partition_, sweep_.ties, points);
+      Ballot ballot(partition_, rules_, points);
       for (std::size_t point = 0; point < points; ++point) {
         for (std::size_t fold = 0; fold < folds_; ++fold) {
           const Matrix& scores = kept[branch * folds_ + fold].scores[point];
@@ -212,6 +214,7 @@ class Comparison {
   const Subject& subject_;
   const Partition& partition_;
   std::size_t folds_;
+  std::vector<kernels::TieRule> rules_;
   std::vector<Branch> branches_;
   std::vector<Matrix> signals_;
   std::vector<kernels::Problem> problems_;  // branch x fold

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include "host/features/feature_kind.hpp"
 
 #include "kernels/random.hpp"
 
@@ -52,10 +53,10 @@ Workload make_workload(const Size& size) {
   Workload workload;
   Sweep& sweep = workload.study.sweep;
   sweep.classes.resize(size.classes);
-  sweep.filters = {BandPass()};
+  sweep.filters = {Preprocessing()};
   sweep.schemes = size.schemes;
-  sweep.pairs = {size.classes == 2 ? 2U : 1U};
-  sweep.ties = {kernels::TieRule::score, kernels::TieRule::first, kernels::TieRule::abstain};
+  sweep.features = {Settings(feature_parameters()).with("pairs", size.classes == 2 ? 2 : 1)};
+  sweep.fusions = combinations(fusion_parameters(), {{0, 1}, {0, 1, 2}}, 4);  // every rule that a device has
   for (const ClassifierKind& kind : classifier_kinds()) {
     if (kind.on_device == nullptr) continue;
     ParameterValues entry;

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <stdexcept>
+
 namespace eegsweep {
 
 const std::vector<ClassifierKind>& classifier_kinds() {
@@ -11,9 +14,11 @@ const std::vector<ClassifierKind>& classifier_kinds() {
   return kinds;
 }
 
-std::string parameter_text(const Parameter& parameter, double value) {
-  return parameter.choices.empty() ? fmt::format("{}", value)
-                                   : parameter.choices[static_cast<std::size_t>(value)];
+const ClassifierKind& classifier_named(std::string_view name) {
+  const auto found = std::ranges::find(classifier_kinds(), name, &ClassifierKind::name);
+  if (found == classifier_kinds().end())
+    throw std::logic_error(fmt::format("there is no classifier {}", name));
+  return *found;
 }
 
 }  // namespace eegsweep

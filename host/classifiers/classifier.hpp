@@ -2,38 +2,22 @@
 // one line in classifier.cpp.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "host/support/settings.hpp"
+#include "kernels/fitted.hpp"
 #include "kernels/points.hpp"
 #include "kernels/problem.hpp"
 
 namespace eegsweep {
 
-// The values that a number in a sweep file may take.
-struct Bounds {
-  double least = 0;
-  double most = 0;
-  bool whole = false;
-};
-
-struct Parameter {
-  std::string name;
-  double fallback = 0;
-  Bounds bounds;
-  std::vector<std::string> choices;  // where these are given, a value is an index into them
-  bool splits_chains = false;        // points share work only if they agree in this parameter
-};
-
-inline constexpr std::size_t most_parameters = 6;
-
 struct Point {
-  std::array<double, most_parameters> values{};  // in the order of the kind's parameters
-  std::uint32_t index = 0;                       // in grid order
+  Values values;            // in the order of the kind's parameters
+  std::uint32_t index = 0;  // in grid order
 };
 
 // The size of one fold, as reals for use in estimates.
@@ -56,12 +40,18 @@ struct ClassifierKind {
   bool is_random = false;
   // The points as a GPU takes them. Without it, the kind runs on the CPU beside a GPU.
   kernels::DeviceGrid (*on_device)(std::span<const Point>) = nullptr;
+  // Its scores are shares of 1. Those of other kinds are log-probabilities but for a constant, or margins.
+  bool gives_probabilities = false;
+  bool abstains = false;  // a row whose highest scores are level gets no label
+  // Trains one point for a model, on the training rows. Throws kernels::Unsolvable.
+  kernels::Fitted (*fit)(const kernels::Problem&, const Point&) = nullptr;
+  // Its scores are those of `score`. Throws kernels::Misfitted unless the model is for such a problem.
+  kernels::Scorer (*load)(const kernels::Fitted&, std::size_t features, std::size_t classes) = nullptr;
 };
 
 const std::vector<ClassifierKind>& classifier_kinds();
 
-// A value as it appears in tables.
-std::string parameter_text(const Parameter& parameter, double value);
+const ClassifierKind& classifier_named(std::string_view name);
 
 // Turns the host's points into a kernel's.
 template <class Convert>

@@ -8,7 +8,7 @@
 namespace eegsweep {
 namespace {
 
-kernels::ForestPoint convert(const std::array<double, most_parameters>& values) {
+kernels::ForestPoint convert(const Values& values) {
   return {static_cast<int>(values[0]), static_cast<int>(values[1]), static_cast<int>(values[2])};
 }
 
@@ -46,7 +46,8 @@ ClassifierKind forest_kind() {
           .score = score,
           .seconds = seconds,
           .working_bytes = working_bytes,
-          .is_random = true};
+          .is_random = true,
+          .gives_probabilities = true};
 }
 
 }  // namespace eegsweep

@@ -8,15 +8,15 @@
 
 namespace eegsweep {
 
-// One [[classifier]] entry: the values of each parameter, or none where it keeps its default.
-using ParameterValues = std::vector<std::vector<double>>;
-
 // All that a sweep asks of one kind of classifier.
 struct Grid {
   const ClassifierKind* kind = nullptr;
-  std::vector<ParameterValues> entries;
+  std::vector<ParameterValues> entries;  // one for each [[classifier]] table
   std::vector<Point> points;  // entry by entry, the last parameter running fastest, without repeats
 };
+
+// The defaults, but for these parameters.
+Point point_with(const ClassifierKind& kind, const std::map<std::string, double>& values);
 
 void add_entry(Grid& grid, const ParameterValues& entry);
 
@@ -25,5 +25,12 @@ std::vector<Point> sorted_by_chain(const ClassifierKind& kind, std::vector<Point
 
 // The chain at the front of points that are sorted by chain.
 std::span<const Point> first_chain(const ClassifierKind& kind, std::span<const Point> points);
+
+// The columns that the grids' parameters have in the results table.
+std::vector<std::string> point_columns(std::span<const Grid> grids);
+// Without the parameters that no entry gives.
+Cells point_cells(const Grid& grid, const Point& point);
+// Names the point in the store.
+std::string point_key(const ClassifierKind& kind, const Point& point);
 
 }  // namespace eegsweep

@@ -4,9 +4,7 @@
 namespace eegsweep {
 namespace {
 
-kernels::LdaPoint convert(const std::array<double, most_parameters>& values) {
-  return {values[0], values[1]};
-}
+kernels::LdaPoint convert(const Values& values) { return {values[0], values[1]}; }
 
 void score(const kernels::Problem& problem, std::span<const Point> points, kernels::ScoreSink& sink) {
   kernels::cpu::lda_grid(problem, convert_points(points, convert), sink);

@@ -4,7 +4,7 @@
 namespace eegsweep {
 namespace {
 
-kernels::NaiveBayesPoint convert(const std::array<double, most_parameters>& values) {
+kernels::NaiveBayesPoint convert(const Values& values) {
   return {static_cast<kernels::DensityKernel>(static_cast<int>(values[0])), values[1]};
 }
 

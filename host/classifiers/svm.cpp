@@ -9,8 +9,8 @@
 namespace eegsweep {
 namespace {
 
-kernels::SvmPoint convert(const std::array<double, most_parameters>& values) {
-  return {values[0], values[1], std::max(1, static_cast<int>(values[2]))};
+kernels::SvmPoint convert(const Values& values) {
+  return {values[0], values[1], values.size() > 2 ? static_cast<int>(values[2]) : 1};
 }
 
 template <auto two_class_grid>
@@ -58,8 +58,8 @@ double tally_bytes(const FoldShape& shape, std::span<const Point> points) {
 }
 
 double polynomial_bytes(const FoldShape& shape, std::span<const Point> points) {
-  const double size =
-      dimensions(shape, std::ranges::max(points, {}, [](const Point& point) { return point.values[2]; }));
+  const double size = dimensions(
+      shape, std::ranges::max(points, {}, [](const Point& point) { return convert(point.values).degree; }));
   return tally_bytes(shape, points) + 32 * (size + 8) * (shape.rows + shape.test_rows + size);
 }
 

@@ -24,7 +24,7 @@ std::size_t sample_size(const Subject& subject) {
 class SubsetScatters {
  public:
   SubsetScatters(const Sweep& sweep, const Subject& subject)
-      : subject_(subject), sections_(design_elliptic(sweep.filters[0], subject.rate)) {
+      : subject_(subject), sections_(design_elliptic(sweep.filters[0].band, subject.rate)) {
     for (const auto& members : subject.subsets) sums_.push_back({{members.size(), members.size()}});
   }
 

@@ -15,13 +15,12 @@ namespace {
 using kernels::FeatureFault;
 
 std::string why_unusable(const WindowedTrials& trials, std::size_t position) {
-  const std::string trial = trials.subject.describe(trials.subject.trials[position]);
+  const std::string trial = trials.describe(position);
   for (const std::size_t channel : trials.channels) {
     if (std::ranges::all_of(trials.signals[position].row(channel),
                             [](double value) { return std::isfinite(value * value); }))
       continue;
-    return fmt::format("{} has samples that are not finite in channel {}", trial,
-                       trials.subject.channels[channel]);
+    return fmt::format("{} has samples that are not finite in channel {}", trial, trials.row_names[channel]);
   }
   return trial + " is flat";
 }
@@ -37,19 +36,11 @@ bool add_trial(const WindowedTrials& trials, std::size_t trial, std::span<const 
   if (!kernels::cpu::add_window_scatter(trials.signals[trial], trials.channels, trials.windows, sum.lower,
                                         &inverse_traces))
     return false;
-  sum.rounding +=
-      trials.subject.trials[trial].rounding * static_cast<double>(trials.windows.size) * inverse_traces;
+  sum.rounding += trials.rounding[trial] * static_cast<double>(trials.windows.size) * inverse_traces;
   return true;
 }
 
 }  // namespace
-
-WindowedTrials windowed_trials(const Study& study, const Branch& branch,
-                               std::span<const kernels::Matrix> signals) {
-  const Subject& source = study.source(branch.subject);
-  return {source, signals, source.subsets[branch.subset],
-          place_windows(study.sweep.schemes[branch.scheme], source.rate, source.samples)};
-}
 
 std::string reason_of(const FeatureFault& fault, const WindowedTrials& trials) {
   switch (fault.kind) {

@@ -5,23 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "host/plan/keys.hpp"
+#include "host/features/windowed_trials.hpp"
 #include "host/support/stage_times.hpp"
 #include "kernels/feature_fault.hpp"
 #include "kernels/signal.hpp"
 
 namespace eegsweep {
-
-// One source's filtered trials, seen through one subset and one window scheme.
-struct WindowedTrials {
-  const Subject& subject;
-  std::span<const kernels::Matrix> signals;
-  std::span<const std::size_t> channels;
-  kernels::Windows windows;
-};
-
-WindowedTrials windowed_trials(const Study& study, const Branch& branch,
-                               std::span<const kernels::Matrix> signals);
 
 // Why a row fails. The signals are read only for an unusable trial.
 std::string reason_of(const kernels::FeatureFault& fault, const WindowedTrials& trials);

@@ -1,5 +1,7 @@
 #include "host/features/csp_features.hpp"
 
+#include <algorithm>
+
 #include "host/support/threads.hpp"
 #include "kernels/cpu/csp.hpp"
 #include "kernels/cpu/logarithm.hpp"
@@ -46,6 +48,18 @@ std::vector<Contrast> contrasts_of(std::span<const Scatter> covariances) {
   return contrasts;
 }
 
+// Every contrast has the rank of all the classes together, so the blocks are equal.
+void describe_csp_rows(kernels::Problem& problem, std::size_t windows) {
+  problem.windows = windows;
+  const int features = static_cast<int>(problem.train.rows());
+  const int block = std::max(1, problem.classes == 2 ? features : features / problem.classes);
+  for (int feature = 0; feature < features; ++feature) {
+    const int contrast = std::min(feature / block, problem.classes - 1);
+    problem.origins.push_back({.target = problem.classes == 2 ? -1 : contrast,
+                               .partner = std::max(-1, (2 * contrast + 1) * block - 1 - feature)});
+  }
+}
+
 CspFeatures::CspFeatures(const WindowedTrials& trials, const Partition& partition, std::size_t most_pairs,
                          StageTimes& times, std::span<const Scatter> kept)
     : trials_(&trials), partition_(&partition), powers_(trials.signals.size()) {
@@ -58,12 +72,12 @@ CspFeatures::CspFeatures(const WindowedTrials& trials, const Partition& partitio
         throw kernels::Unsolvable(reason_of({FeatureFault::rank_below_two}, trials));
     }
   });
-  const Matrix stacked = stack_filters(filters);
+  filters_ = stack_filters(filters);
   parallel_for(powers_.size(), [&](std::size_t trial) {
     if (!covariances.uses(trial)) return;
     const auto timer = times.measure("features");
     powers_[trial] =
-        kernels::cpu::window_powers(trials.signals[trial], trials.channels, trials.windows, stacked);
+        kernels::cpu::window_powers(trials.signals[trial], trials.channels, trials.windows, filters_);
   });
 }
 
@@ -84,16 +98,33 @@ Matrix CspFeatures::stack_filters(const std::vector<std::vector<Matrix>>& filter
   return stacked;
 }
 
-kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const {
+std::vector<std::vector<std::size_t>> CspFeatures::outermost(std::size_t fold, std::size_t pairs) const {
   std::vector<std::vector<std::size_t>> kept;
-  std::size_t features = 0;
   for (const FilterBlock& block : blocks_[fold]) {
     auto& filters = kept.emplace_back();
     for (std::size_t index = 0; index < block.count; ++index) {
       if (index < pairs || block.count - index <= pairs) filters.push_back(block.first + index);
     }
-    features += filters.size();
   }
+  return kept;
+}
+
+kernels::Fitted CspFeatures::fitted(std::size_t fold, const Settings& settings) const {
+  kernels::Fitted all;
+  for (const auto& columns : outermost(fold, settings.count("pairs"))) {
+    Matrix& filters = all.parts.emplace_back().arrays["filters"] = Matrix(columns.size(), filters_.rows());
+    for (std::size_t filter = 0; filter < columns.size(); ++filter) {
+      for (std::size_t channel = 0; channel < filters_.rows(); ++channel)
+        filters(filter, channel) = filters_(channel, columns[filter]);
+    }
+  }
+  return all;
+}
+
+kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const {
+  const auto kept = outermost(fold, pairs);
+  std::size_t features = 0;
+  for (const auto& filters : kept) features += filters.size();
 
   const auto& trials = partition_->trials;
   const std::size_t windows = trials_->windows.starts.size();
@@ -103,6 +134,7 @@ kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const
   kernels::Problem problem{.train = Matrix(features, trained * windows),
                            .test = Matrix(features, partition_->tested_by(fold) * windows),
                            .classes = static_cast<int>(partition_->classes)};
+  describe_csp_rows(problem, windows);
   if (!partition_->class_weights.empty()) problem.class_weights = partition_->class_weights[fold];
   problem.labels.reserve(problem.train.columns());
   std::size_t test_rows = 0;

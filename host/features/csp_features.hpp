@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/features/covariance.hpp"
-#include "kernels/problem.hpp"
+#include "host/features/feature_kind.hpp"
 
 namespace eegsweep {
 
@@ -20,9 +20,12 @@ struct Contrast {
 // One for each class; but one for two classes, where the second would repeat the first.
 std::vector<Contrast> contrasts_of(std::span<const Scatter> covariances);
 
+// Fills in `windows` and `origins` for the features of one CSP, whichever back end made them.
+void describe_csp_rows(kernels::Problem& problem, std::size_t windows);
+
 // Fits CSP on each fold's training trials, and keeps every window's power through the filters.
 // Throws kernels::Unsolvable with a reason where the signals allow no features.
-class CspFeatures {
+class CspFeatures : public FoldFeatures {
  public:
   // `kept` is as for Covariances.
   CspFeatures(const WindowedTrials& trials, const Partition& partition, std::size_t most_pairs,
@@ -30,6 +33,10 @@ class CspFeatures {
 
   // Rows go trial by trial, in the subject's order. Fewer pairs are the outermost of the most.
   kernels::Problem problem(std::size_t fold, std::size_t pairs) const;
+  kernels::Problem problem(std::size_t fold, const Settings& settings) const override {
+    return problem(fold, settings.count("pairs"));
+  }
+  kernels::Fitted fitted(std::size_t fold, const Settings& settings) const override;
 
  private:
   // The filters of one contrast, among those of all folds.
@@ -38,10 +45,13 @@ class CspFeatures {
   };
 
   kernels::Matrix stack_filters(const std::vector<std::vector<kernels::Matrix>>& filters);
+  // For each contrast, its columns of `filters_`.
+  std::vector<std::vector<std::size_t>> outermost(std::size_t fold, std::size_t pairs) const;
 
   const WindowedTrials* trials_;
   const Partition* partition_;
   std::vector<std::vector<FilterBlock>> blocks_;  // for each fold
+  kernels::Matrix filters_;                       // channels x the filters of all folds
   std::vector<kernels::Matrix> powers_;           // for each trial, windows x filters
 };
 

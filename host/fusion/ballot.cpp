@@ -8,10 +8,12 @@
 
 namespace eegsweep {
 
-Ballot::Ballot(const kernels::Partition& partition, std::vector<kernels::TieRule> ties, std::size_t points)
+Ballot::Ballot(const kernels::Partition& partition, std::vector<kernels::TieRule> ties, std::size_t points,
+               bool draws_abstain)
     : classes_(partition.classes),
       first_ranked_(classes_ == 2 ? 1 : 0),
       ties_(std::move(ties)),
+      draws_abstain_(draws_abstain),
       votes_(points * ties_.size() * partition.tested()),
       leads_(points * (classes_ - first_ranked_) * partition.tested()) {
   for (std::size_t fold = 0; fold < partition.folds; ++fold) {
@@ -39,7 +41,8 @@ void Ballot::count(std::size_t fold, std::size_t point, const kernels::Matrix& s
   const std::size_t windows = scores.columns() / own.trials, trials = order_.size();
   for (std::size_t tie = 0; tie < ties_.size(); ++tie) {
     kernels::cpu::majority_vote(scores, windows, ties_[tie],
-                                {&votes_[(point * ties_.size() + tie) * trials + own.first], own.trials});
+                                {&votes_[(point * ties_.size() + tie) * trials + own.first], own.trials},
+                                draws_abstain_);
   }
   const std::size_t curves = classes_ - first_ranked_;
   for (std::size_t curve = 0; curve < curves; ++curve) {

@@ -17,7 +17,8 @@ namespace eegsweep {
 // Gathers a unit's window scores, fold by fold, as votes on whole trials. Folds may report at the same time.
 class Ballot {
  public:
-  Ballot(const kernels::Partition& partition, std::vector<kernels::TieRule> ties, std::size_t points);
+  Ballot(const kernels::Partition& partition, std::vector<kernels::TieRule> ties, std::size_t points,
+         bool draws_abstain = false);
 
   void count(std::size_t fold, std::size_t point, const kernels::Matrix& scores, bool converged);
   void fail(std::size_t fold, std::size_t point, std::string_view reason);
@@ -35,6 +36,7 @@ class Ballot {
   std::size_t classes_;
   std::size_t first_ranked_;  // the classes from this one on get a ROC curve
   std::vector<kernels::TieRule> ties_;
+  bool draws_abstain_;
   std::vector<Fold> folds_;
   std::vector<std::size_t>
       order_;  // places among the tested trials, fold by fold; the order of the three below

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/data/prepare.hpp"
 #include "host/support/memory.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
@@ -49,7 +50,7 @@ void add_searches(const Study& study, const Design& design, std::size_t count, c
 Resources default_resources() { return {available_threads(), usable_memory() / 2}; }
 
 Budget divide_memory(const Study& study, std::span<const BranchWork> work, const Resources& resources) {
-  double signals = 0, per_thread = mebibyte, wanted_cache = 0, reader = 0, files = 0;
+  double signals = 0, per_thread = mebibyte, wanted_cache = 0, reader = 0, preparation = 0, files = 0;
   for (const BranchWork& branch : work) {
     per_thread = std::max(per_thread, branch.working_bytes);
     wanted_cache = std::max(wanted_cache, branch.cache_bytes);
@@ -59,11 +60,13 @@ Budget divide_memory(const Study& study, std::span<const BranchWork> work, const
     files = std::max(files, static_cast<double>(subject.files.size()));
     for (const SourceFile& file : subject.files)
       reader = std::max(reader, static_cast<double>(file.info.reader_bytes));
+    for (const Preprocessing& preprocessing : study.sweep.filters)
+      preparation = std::max(preparation, static_cast<double>(preparation_bytes(subject, preprocessing)));
   }
   // With several filters, the unfiltered trials stay in memory too.
   const double shared = fixed_bytes + plan_bytes(study) + signals * (study.sweep.filters.size() > 1 ? 2 : 1);
   const auto needed = [&](double threads) {
-    return shared + threads * per_thread + std::min(threads, files) * reader;
+    return shared + threads * per_thread + std::min(threads, files) * (reader + preparation);
   };
 
   const auto memory = static_cast<double>(resources.memory);

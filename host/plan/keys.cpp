@@ -6,6 +6,8 @@
 #include <iterator>
 
 #include "host/data/channels.hpp"
+#include "host/data/prepare.hpp"
+#include "host/features/feature_kind.hpp"
 #include "host/support/hash.hpp"
 
 namespace eegsweep {
@@ -70,12 +72,12 @@ std::string subject_key(const Subject& subject, std::span<const Partition> parti
   return hash_text(text + withheld_text(partitions[0]) + folds_text(partitions.subspan(1)));
 }
 
-std::string feature_recipe(const Study& study, const Branch& branch, std::size_t pairs) {
-  const BandPass& band = study.sweep.filters[branch.filter];
+std::string feature_recipe(const Study& study, const Branch& branch, std::size_t features) {
   const WindowScheme& scheme = study.sweep.schemes[branch.scheme];
   std::string text =
-      fmt::format("elliptic {} {} {} {} {}|windows {} {}|csp {}", band.low, band.high, band.order,
-                  band.ripple_db, band.stop_db, scheme.size, scheme.increment, study.sweep.pairs[pairs]);
+      fmt::format("{}|windows {} {}{}|{}", preprocessing_key(study.sweep.filters[branch.filter]), scheme.size,
+                  scheme.increment, scheme.count > 0 ? fmt::format(" {}", scheme.count) : "",
+                  features_key(study.sweep.features[features]));
   const Subject& subject = study.source(branch.subject);
   for (const std::size_t channel : subject.subsets[branch.subset]) {
     const std::string key = channel_key(subject.channels[channel]);
@@ -102,8 +104,8 @@ std::size_t table_position(const Sweep& sweep, const Series& series) {
   position = position * sweep.filters.size() + series.branch.filter;
   position = position * sweep.subsets.size() + series.branch.subset;
   position = position * sweep.schemes.size() + series.branch.scheme;
-  position = position * sweep.pairs.size() + series.pairs;
-  position = position * sweep.ties.size() + series.tie;
+  position = position * sweep.features.size() + series.features;
+  position = position * sweep.fusions.size() + series.fusion;
   return position * sweep.grids.size() + series.grid;
 }
 
@@ -116,10 +118,14 @@ SeriesKeys::SeriesKeys(const Study& study, bool mixed_precision)
 std::string SeriesKeys::operator()(const Series& series) const {
   const Sweep& sweep = study_->sweep;
   const ClassifierKind& kind = *sweep.grids[series.grid].kind;
+  const Settings& fusion = sweep.fusions[series.fusion];
+  const bool is_random = kind.is_random || (arrangement_of(fusion).kind == Arrangement::stacked &&
+                                            stacker_of(fusion).kind->is_random);
   return hash_text(fmt::format(
-      "{}|{}|{}|{} {}|majority {}{}{}", method_revision, subject_keys_[series.branch.subject],
-      feature_recipe(*study_, series.branch, series.pairs), kind.name, kind.is_random ? sweep.seed : 0,
-      name_of(sweep.ties[series.tie]), weighting(sweep.training), mixed_precision_ ? "|mixed" : ""));
+      "{}|{}{}|{}|{} {}|{}{}{}", method_revision, subject_keys_[series.branch.subject],
+      preparation_key(study_->source(series.branch.subject), sweep.filters[series.branch.filter]),
+      feature_recipe(*study_, series.branch, series.features), kind.name, is_random ? sweep.seed : 0,
+      fusion_key(fusion), weighting(sweep.training), mixed_precision_ ? "|mixed" : ""));
 }
 
 std::string design_key(const Partitions& partitions, Metric metric) {
@@ -131,9 +137,9 @@ std::string pattern_key(const Study& study, const std::string& series_key, std::
                                fmt::join(study.subjects[subject].channels, "\n")));
 }
 
-std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t pairs, std::size_t fold) {
+std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t features, std::size_t fold) {
   return seed_from_text(
-      fmt::format("{}|{}|{}", study.sweep.seed, feature_recipe(study, branch, pairs), fold));
+      fmt::format("{}|{}|{}", study.sweep.seed, feature_recipe(study, branch, features), fold));
 }
 
 }  // namespace eegsweep

@@ -24,7 +24,7 @@ Branch source_branch(const Study& study, Branch branch);
 // The rows that differ only in their classifier's parameters.
 struct Series {
   Branch branch;
-  std::size_t pairs = 0, tie = 0, grid = 0;
+  std::size_t features = 0, fusion = 0, grid = 0;
 };
 
 // Where the series comes in the results table.
@@ -50,6 +50,6 @@ std::string design_key(const Partitions& partitions, Metric metric);
 std::string pattern_key(const Study& study, const std::string& series_key, std::size_t subject);
 
 // For classifiers that draw random numbers. It depends on no signal and no label.
-std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t pairs, std::size_t fold);
+std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t features, std::size_t fold);
 
 }  // namespace eegsweep

@@ -20,14 +20,16 @@ std::vector<std::size_t> indices(std::size_t count) {
 // Calls `visit` with a request, still without points, for each grid under schemes [first, end).
 void for_each_request(const Sweep& sweep, const Contest& contest, std::size_t first_scheme,
                       std::size_t end_scheme, const std::function<void(Request)>& visit) {
-  const std::vector<std::size_t> ties = indices(sweep.ties.size());
+  const auto groups = group_fusions(sweep.fusions);
   for (const std::size_t subject : contest.subjects) {
     for (std::size_t filter = 0; filter < sweep.filters.size(); ++filter) {
       for (std::size_t subset = 0; subset < sweep.subsets.size(); ++subset) {
         for (std::size_t scheme = first_scheme; scheme < end_scheme; ++scheme) {
-          for (std::size_t pairs = 0; pairs < sweep.pairs.size(); ++pairs) {
-            for (std::size_t grid = 0; grid < sweep.grids.size(); ++grid)
-              visit({{subject, filter, subset, scheme}, pairs, grid, ties, {}, contest.design});
+          for (std::size_t features = 0; features < sweep.features.size(); ++features) {
+            for (const auto& fusions : groups) {
+              for (std::size_t grid = 0; grid < sweep.grids.size(); ++grid)
+                visit({{subject, filter, subset, scheme}, features, grid, fusions, {}, contest.design});
+            }
           }
         }
       }
@@ -36,6 +38,10 @@ void for_each_request(const Sweep& sweep, const Contest& contest, std::size_t fi
 }
 
 }  // namespace
+
+Arrangement arrangement_of(const Sweep& sweep, const Request& request) {
+  return arrangement_of(sweep.fusions[request.fusions[0]]);
+}
 
 Contest full_contest(const Study& study, const Design& design) {
   return {design, indices(study.subjects.size())};
@@ -55,7 +61,8 @@ std::vector<Contest> inner_contests(const Study& study) {
 
 std::size_t contests_at_once(const Study& study, const Contest& contest) {
   const std::size_t subjects = contest.subjects.size();
-  const std::size_t requests = table_position(study.sweep, {{subjects}}) / study.sweep.ties.size();
+  const std::size_t requests = table_position(study.sweep, {{subjects}}) / study.sweep.fusions.size() *
+                               group_fusions(study.sweep.fusions).size();
   return std::max<std::size_t>(
       1, std::min(most_requests / requests, most_rows / (subjects * configuration_count(study.sweep))));
 }
@@ -68,9 +75,11 @@ std::size_t stage_count(const Sweep& sweep) {
   return fully_searched_schemes(sweep) < sweep.schemes.size() ? 2 : 1;
 }
 
-// One window cannot tie, so any tie rule's series will do.
-Series tuning_series(const Series& series) {
-  return {{0, series.branch.filter, series.branch.subset, 0}, series.pairs, 0, series.grid};
+// One window cannot tie, so the first rule of an arrangement stands for the others.
+Series tuning_series(const Sweep& sweep, const Series& series) {
+  std::size_t first = 0;
+  while (arrangement_of(sweep.fusions[first]) != arrangement_of(sweep.fusions[series.fusion])) ++first;
+  return {{0, series.branch.filter, series.branch.subset, 0}, series.features, first, series.grid};
 }
 
 Stage first_stage(const Study& study, std::span<const Contest> contests) {
@@ -96,7 +105,7 @@ Stage second_stage(const Study& study, std::span<const Contest> contests, const 
     std::map<std::size_t, PointList> chosen;
     for_each_request(sweep, contest, fully_searched_schemes(sweep), sweep.schemes.size(),
                      [&](Request request) {
-                       const Series control = tuning_series(request.series(0));
+                       const Series control = tuning_series(sweep, request.series(request.fusions[0]));
                        PointList& points = chosen[table_position(sweep, control)];
                        if (!points)
                          points = std::make_shared<std::vector<Point>>(
@@ -119,7 +128,7 @@ std::size_t configuration_count(const Sweep& sweep) {
   const std::size_t full = fully_searched_schemes(sweep);
   std::size_t count = 0;
   for (const Grid& grid : sweep.grids) count += grid.points.size() * full + (sweep.schemes.size() - full);
-  return count * sweep.filters.size() * sweep.subsets.size() * sweep.pairs.size() * sweep.ties.size();
+  return count * sweep.filters.size() * sweep.subsets.size() * sweep.features.size() * sweep.fusions.size();
 }
 
 }  // namespace eegsweep

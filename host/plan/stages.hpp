@@ -15,18 +15,20 @@ namespace eegsweep {
 // Sorted by chain, and shared between the requests that ask for the same points.
 using PointList = std::shared_ptr<const std::vector<Point>>;
 
-// Points of one grid on one branch. The tie rules share the classifiers' work.
+// Points of one grid on one branch. The fusion rules have one arrangement, and share the classifiers' work.
 struct Request {
   Branch branch;
-  std::size_t pairs = 0;
+  std::size_t features = 0;
   std::size_t grid = 0;
-  std::vector<std::size_t> ties;
+  std::vector<std::size_t> fusions;
   PointList points;
   Design design;
 
-  Series series(std::size_t tie) const { return {branch, pairs, tie, grid}; }
-  std::size_t rows() const { return points->size() * ties.size(); }
+  Series series(std::size_t fusion) const { return {branch, features, fusion, grid}; }
+  std::size_t rows() const { return points->size() * fusions.size(); }
 };
+
+Arrangement arrangement_of(const Sweep& sweep, const Request& request);
 
 // In the order of `sort_stage`.
 using Stage = std::vector<Request>;
@@ -55,7 +57,7 @@ std::size_t stage_count(const Sweep& sweep);
 std::size_t fully_searched_schemes(const Sweep& sweep);
 
 // The first subject's series on whole trials that chooses the point of a second stage's series.
-Series tuning_series(const Series& series);
+Series tuning_series(const Sweep& sweep, const Series& series);
 
 // Every grid in full: on every window scheme, or on whole trials alone in a two-stage search.
 Stage first_stage(const Study& study, std::span<const Contest> contests);

@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "host/data/notes.hpp"
+#include "host/data/prepare.hpp"
 #include "host/data/survey.hpp"
+#include "host/features/feature_kind.hpp"
 #include "host/plan/designs.hpp"
 #include "host/plan/fold_checks.hpp"
 #include "host/support/text.hpp"
@@ -14,28 +16,10 @@
 namespace eegsweep {
 namespace {
 
-void check_filter(const Sweep& sweep, const Subject& subject, const BandPass& band) {
-  if (band.high >= subject.rate / 2) {
-    const auto slowest =
-        std::ranges::find(subject.files, subject.rate, [](const SourceFile& file) { return file.info.rate; });
-    throw sweep.band_where.mistake(fmt::format(
-        "the band {}-{} Hz reaches the Nyquist frequency of {} ({} Hz sampling). Keep its upper edge below "
-        "{} Hz.",
-        band.low, band.high, slowest->recording.path.string(), subject.rate, subject.rate / 2));
-  }
-  const std::size_t padding = kernels::filter_padding(static_cast<std::size_t>(band.order));
-  if (subject.samples <= padding) {
-    throw sweep.span_where.mistake(
-        fmt::format("a trial of subject {} has {}, and a filter of order {} needs more than {}. Lengthen "
-                    "`span`, or lower `order`.",
-                    subject.name, counted(subject.samples, "sample"), band.order, padding));
-  }
-}
-
-void check_scheme(const Sweep& sweep, const Subject& subject, const WindowScheme& scheme) {
+void check_scheme(const Sweep& sweep, const Sampling& sampling, const WindowScheme& scheme) {
   if (scheme.is_control()) return;
-  const auto size = static_cast<std::size_t>(to_samples(scheme.size, subject.rate));
-  if (size > subject.samples) {
+  const auto size = static_cast<std::size_t>(to_samples(scheme.size, sampling.rate));
+  if (size > sampling.samples) {
     throw sweep.size_where.mistake(fmt::format(
         "a window of {} s is longer than the trial ({:g} s). Use a smaller `size`, or a longer `span`.",
         scheme.size, sweep.end - sweep.start));
@@ -43,17 +27,40 @@ void check_scheme(const Sweep& sweep, const Subject& subject, const WindowScheme
   if (size < 2) {
     throw sweep.size_where.mistake(
         fmt::format("a window of {} s has fewer than 2 samples at {} Hz. Use a larger `size`.", scheme.size,
-                    subject.rate));
+                    sampling.rate));
   }
-  if (scheme.increment * subject.rate < 1 - 1e-9) {
+  if (scheme.increment * sampling.rate < 1 - 1e-9) {
     throw sweep.increment_where.mistake(
         fmt::format("an increment of {} s is less than one sample at {} Hz. Use at least {} s.",
-                    scheme.increment, subject.rate, 1 / subject.rate));
+                    scheme.increment, sampling.rate, 1 / sampling.rate));
+  }
+}
+
+void check_features(const Sweep& sweep, const Subject& subject, const WindowShape& shape) {
+  for (const Settings& features : sweep.features) {
+    const FeatureKind& kind = kind_of(features);
+    const std::string objection = kind.objection != nullptr ? kind.objection(shape, features) : "";
+    if (!objection.empty())
+      throw sweep.features_where.mistake(fmt::format("for subject {}, {}", subject.name, objection));
+  }
+}
+
+void check_windows(const Sweep& sweep, const Subject& subject) {
+  const std::size_t channels = std::ranges::min(subject.subsets, {}, &std::vector<std::size_t>::size).size();
+  for (const Preprocessing& preprocessing : sweep.filters) {
+    const Sampling sampling = sampling_of(subject, preprocessing);
+    for (const WindowScheme& scheme : sweep.schemes) {
+      check_scheme(sweep, sampling, scheme);
+      const std::size_t samples = place_windows(scheme, sampling.rate, sampling.samples).size;
+      check_features(sweep, subject, {sampling, channels, samples, sweep.classes.size()});
+    }
   }
 }
 
 void warn_of_capped_pairs(Study& study) {
-  const std::size_t pairs = std::ranges::max(study.sweep.pairs);
+  std::size_t pairs = 0;
+  for (const Settings& features : study.sweep.features)
+    pairs = std::max(pairs, features.cells().contains("pairs") ? features.count("pairs") : 0);
   for (std::size_t subset = 0; subset < study.sweep.subsets.size(); ++subset) {
     const auto channels = [&](const Subject& subject) { return subject.subsets[subset].size(); };
     const Subject& narrowest = *std::ranges::min_element(study.subjects, {}, channels);
@@ -72,8 +79,8 @@ Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_
   with_threads(threads, [&] { study.subjects = find_subjects(sweep, study.warnings); });
   try {
     for (const Subject& subject : study.subjects) {
-      for (const BandPass& band : sweep.filters) check_filter(sweep, subject, band);
-      for (const WindowScheme& scheme : sweep.schemes) check_scheme(sweep, subject, scheme);
+      check_preprocessing(sweep, subject, study.warnings);
+      check_windows(sweep, subject);
       check_trial_counts(sweep, subject);
     }
   } catch (const InputError& refusal) {
@@ -84,6 +91,7 @@ Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_
     check_trial_counts(sweep, subject);  // the survey may drop some
   study.sweep = std::move(sweep);
   assign_folds(study);
+  if (study.pool) check_windows(study.sweep, study.pool->trials);
   warn_of_capped_pairs(study);
   return study;
 }

@@ -14,6 +14,7 @@ struct Unit {
   const Request* request = nullptr;
   std::span<const Point> points;
   double seconds = 0;
+  double feature_seconds = 0;  // its part of its branch's, for the progress
 };
 
 // One design on one branch.

@@ -24,6 +24,15 @@ std::string trials_text(const Study& study) {
   return text_table(rows);
 }
 
+// "csp, tangent (5 settings)": the values of the first parameter, which names the method.
+std::string settings_text(std::span<const Settings> all) {
+  const ParameterValues axes = axes_of(all);
+  Names methods;
+  for (const double value : axes[0]) methods.push_back(parameter_text(all[0].parameters()[0], value));
+  return listed(methods) +
+         (all.size() > methods.size() ? fmt::format(" ({})", counted(all.size(), "setting")) : "");
+}
+
 std::string search_text(const Sweep& sweep) {
   const Validation& cv = sweep.cv;
   Names subsets, grids;
@@ -36,9 +45,9 @@ std::string search_text(const Sweep& sweep) {
        {"subsets", listed(subsets)},
        {"windows",
         counted(sweep.schemes.size() - controls, "scheme") + (controls == 1 ? " and the control" : "")},
-       {"CSP pairs", fmt::format("{}", fmt::join(sweep.pairs, ", "))},
+       {"features", settings_text(sweep.features)},
        {"grid points", listed(grids)},
-       {"tie rules", grouped_digits(sweep.ties.size())},
+       {"fusion", settings_text(sweep.fusions)},
        {"folds", cv.deals_classes() && cv.repeats == 1
                      ? fmt::format("{}, {}", cv.folds.value, name_of(cv.scheme))
                      : validation_text(cv)},

@@ -13,24 +13,17 @@ namespace {
 
 std::string number(double value) { return fmt::format("{}", value); }
 
-template <class Member>
-bool varies(const std::vector<BandPass>& filters, Member member) {
-  return std::ranges::any_of(filters,
-                             [&](const BandPass& band) { return band.*member != filters[0].*member; });
-}
-
 Names configuration_columns(const Sweep& sweep) {
   Names columns = {"band_low", "band_high", "subset", "window", "increment", "pairs", "classifier"};
-  for (const ClassifierKind& kind : classifier_kinds()) {
-    if (std::ranges::count(sweep.grids, &kind, &Grid::kind) == 0) continue;
-    for (const Parameter& parameter : kind.parameters) {
-      if (std::ranges::count(columns, parameter.name) == 0) columns.push_back(parameter.name);
+  for (const std::string& name : point_columns(sweep.grids)) columns.push_back(name);
+  const auto is_csp = [](const Settings& features) { return features.text("kind") == "csp"; };
+  if (!std::ranges::all_of(sweep.features, is_csp)) columns.emplace_back("features");
+  for (const Names& swept :
+       {preprocessing_columns(sweep.filters), swept_names(sweep.features), swept_names(sweep.fusions)}) {
+    for (const std::string& name : swept) {
+      if (name != "kind" && name != "pairs") columns.push_back(name);
     }
   }
-  if (varies(sweep.filters, &BandPass::order)) columns.emplace_back("order");
-  if (varies(sweep.filters, &BandPass::ripple_db)) columns.emplace_back("ripple_db");
-  if (varies(sweep.filters, &BandPass::stop_db)) columns.emplace_back("stop_db");
-  if (sweep.ties.size() > 1) columns.emplace_back("tie");
   return columns;
 }
 
@@ -104,29 +97,16 @@ TableHeader table_header(const Study& study) {
 }
 
 Cells series_cells(const Sweep& sweep, const Series& series) {
-  const BandPass& band = sweep.filters[series.branch.filter];
   const WindowScheme& scheme = sweep.schemes[series.branch.scheme];
-  return {{"band_low", number(band.low)},
-          {"band_high", number(band.high)},
-          {"order", std::to_string(band.order)},
-          {"ripple_db", number(band.ripple_db)},
-          {"stop_db", number(band.stop_db)},
-          {"subset", sweep.subsets[series.branch.subset].name},
-          {"window", number(scheme.size)},
-          {"increment", number(scheme.increment)},
-          {"pairs", std::to_string(sweep.pairs[series.pairs])},
-          {"tie", name_of(sweep.ties[series.tie])},
-          {"classifier", sweep.grids[series.grid].kind->name}};
-}
-
-Cells point_cells(const Grid& grid, const Point& point) {
-  Cells cells;
-  for (std::size_t index = 0; index < grid.kind->parameters.size(); ++index) {
-    if (std::ranges::all_of(grid.entries, [&](const ParameterValues& entry) { return entry[index].empty(); }))
-      continue;
-    const Parameter& parameter = grid.kind->parameters[index];
-    cells[parameter.name] = parameter_text(parameter, point.values[index]);
-  }
+  Cells cells = {{"subset", sweep.subsets[series.branch.subset].name},
+                 {"window", number(scheme.size)},
+                 {"increment", number(scheme.increment)},
+                 {"features", sweep.features[series.features].text("kind")},
+                 {"classifier", sweep.grids[series.grid].kind->name}};
+  cells.merge(preprocessing_cells(sweep.filters[series.branch.filter]));
+  cells.merge(sweep.features[series.features].cells());
+  cells.merge(sweep.fusions[series.fusion].cells());
+  cells.erase("kind");
   return cells;
 }
 
@@ -134,15 +114,6 @@ Cells configuration_cells(const Sweep& sweep, const Series& series, std::size_t 
   Cells cells = series_cells(sweep, series);
   cells.merge(point_cells(sweep.grids[series.grid], sweep.grids[series.grid].points[point]));
   return cells;
-}
-
-std::string point_key(const ClassifierKind& kind, const Point& point) {
-  std::string key = kind.name;
-  for (std::size_t index = 0; index < kind.parameters.size(); ++index) {
-    key += fmt::format(" {}={}", kind.parameters[index].name,
-                       parameter_text(kind.parameters[index], point.values[index]));
-  }
-  return key;
 }
 
 }  // namespace eegsweep

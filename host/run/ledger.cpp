@@ -44,8 +44,8 @@ void Ledger::add_to_table(const Stage& stage) {
           stored.push_back(
               {point_ids_[request.grid][point.index], point_cells(sweep.grids[request.grid], point)});
       }
-      for (const std::size_t tie : request.ties) {
-        const Series series = request.series(tie);
+      for (const std::size_t fusion : request.fusions) {
+        const Series series = request.series(fusion);
         const std::size_t position = table_position(sweep, series);
         const std::int64_t id = series_ids_[position] = store_.series_id(keys_(series));
         layout.blocks.push_back(
@@ -58,17 +58,17 @@ void Ledger::add_to_table(const Stage& stage) {
 
 Request Ledger::missing_part(const Request& request, std::size_t& rows) {
   Request missing = request;
-  missing.ties.clear();
+  missing.fusions.clear();
   std::vector<bool> lacking(request.points->size());
-  for (const std::size_t tie : request.ties) {
-    const GridScores stored = scores(request.design, request.series(tie));
+  for (const std::size_t fusion : request.fusions) {
+    const GridScores stored = scores(request.design, request.series(fusion));
     const std::size_t earlier = rows;
     for (std::size_t index = 0; index < lacking.size(); ++index) {
       if (stored[(*request.points)[index].index]) continue;
       lacking[index] = true;
       ++rows;
     }
-    if (rows > earlier) missing.ties.push_back(tie);
+    if (rows > earlier) missing.fusions.push_back(fusion);
   }
   if (std::ranges::count(lacking, false) == 0) return missing;
   auto points = std::make_shared<std::vector<Point>>();
@@ -95,15 +95,15 @@ void Ledger::record(std::span<FinishedUnit> finished) {
   store_.transaction([&] {
     for (auto& [unit, results, scores] : finished) {
       const Request& request = *unit->request;
-      for (std::size_t tie = 0; tie < request.ties.size(); ++tie) {
-        const std::int64_t series = id_of(request.series(request.ties[tie]));
+      for (std::size_t fusion = 0; fusion < request.fusions.size(); ++fusion) {
+        const std::int64_t series = id_of(request.series(request.fusions[fusion]));
         std::vector<PointScore> own;
         for (std::size_t point = 0; point < unit->points.size(); ++point) {
           const std::int64_t id = point_ids_[request.grid][unit->points[point].index];
           if (request.design.is_table()) {
-            store_.add_result(series, id, results[point][tie]);
+            store_.add_result(series, id, results[point][fusion]);
           } else {
-            own.push_back({id, scores[point * request.ties.size() + tie]});
+            own.push_back({id, scores[point * request.fusions.size() + fusion]});
           }
         }
         if (!own.empty()) store_.add_scores(key_of(request.branch.subject, request.design), series, own);

@@ -11,6 +11,7 @@
 
 #include "host/run/description.hpp"
 #include "host/run/selection.hpp"
+#include "host/run/strategy.hpp"
 
 namespace eegsweep {
 namespace {
@@ -41,7 +42,7 @@ std::vector<SubjectPicks> run_inner_searches(Searcher& searcher) {
   std::vector<SubjectPicks> picks(study.subjects.size());
   for (std::size_t first = 0; first < contests.size(); first += at_once) {
     const auto some = std::span(contests).subspan(first, std::min(at_once, contests.size() - first));
-    searcher.search(some, fmt::format("Nested, to fold {} of {}", first + some.size(), contests.size()));
+    search(searcher, some, fmt::format("Nested, to fold {} of {}", first + some.size(), contests.size()));
     for (const Contest& contest : some)
       add_picks(study.sweep, contest, standings_of(study, searcher.ledger(), contest), picks);
   }
@@ -56,12 +57,12 @@ Stage outer_requests(const Study& study, const std::vector<SubjectPicks>& all) {
     for (const auto& picks : subject) {
       for (const auto& pick : picks) {
         if (!pick || !asked.emplace(table_position(study.sweep, pick->series), pick->point).second) continue;
-        const auto& [branch, pairs, tie, grid] = pick->series;
+        const auto& [branch, features, fusion, grid] = pick->series;
         stage.push_back(
             {branch,
-             pairs,
+             features,
              grid,
-             {tie},
+             {fusion},
              std::make_shared<std::vector<Point>>(1, study.sweep.grids[grid].points[pick->point])});
       }
     }
@@ -108,7 +109,7 @@ Nested test_picks(const Study& study, Ledger& ledger, std::size_t subject,
 void add_nested(Searcher& searcher, Findings& findings) {
   const Study& study = searcher.study();
   const std::vector<SubjectPicks> picks = run_inner_searches(searcher);
-  searcher.compute_extra(outer_requests(study, picks), "Nested, testing");
+  searcher.run_stage(outer_requests(study, picks), {.task = "Nested, testing"}, false);
   for (std::size_t subject = 0; subject < picks.size(); ++subject) {
     // A subject on whom everything fails is left out, as it is of the table's means.
     if (std::ranges::none_of(picks[subject][0], &std::optional<Pick>::has_value)) continue;

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "host/features/csp_patterns.hpp"
+#include "host/run/csp_patterns.hpp"
 #include "host/run/description.hpp"
 #include "host/run/nested.hpp"
 #include "host/run/significance.hpp"
+#include "host/run/strategy.hpp"
 #include "host/store/notes.hpp"
 #include "host/support/threads.hpp"
 
@@ -41,7 +42,7 @@ void add_patterns(Searcher& searcher, Pick best, Findings& findings) {
 void run_searches(Searcher& searcher) {
   const Study& study = searcher.study();
   const Contest table = full_contest(study);
-  searcher.search({&table, 1});
+  search(searcher, {&table, 1});
   const Standings standings = standings_of(study, searcher.ledger(), table);
   if (!standings.shared.any) return;
 

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <future>
-#include <set>
 
-#include "host/run/selection.hpp"
 #include "host/scheduler/device_scheduler.hpp"
 #include "host/scheduler/scheduler.hpp"
 
@@ -21,23 +19,6 @@ Names stage_names(const Sweep& sweep) {
   return names;
 }
 
-// A permutation can leave a fold without a class to train on. It then has no scores.
-Stage without_untrainable(const Study& study, std::span<const Contest> contests, Stage stage) {
-  std::set<std::pair<std::size_t, Design>> untrainable;
-  for (const auto& [design, subjects] : contests) {
-    if (!design.is_permuted()) continue;
-    for (const std::size_t subject : subjects) {
-      for (const Partition& partition : partitions_of(study, subject, design)) {
-        if (untrained_class(partition)) untrainable.emplace(subject, design);
-      }
-    }
-  }
-  std::erase_if(stage, [&](const Request& request) {
-    return untrainable.contains({request.branch.subject, request.design});
-  });
-  return stage;
-}
-
 }  // namespace
 
 Searcher::Searcher(const Study& study, const std::filesystem::path& folder, const Resources& resources,
@@ -50,26 +31,6 @@ Searcher::Searcher(const Study& study, const std::filesystem::path& folder, cons
       times_(stage_names(study.sweep)),
       outcome_{.rows = configuration_count(study.sweep) * study.subjects.size(),
                .threads = resources.threads} {}
-
-void Searcher::search(std::span<const Contest> contests, const std::string& task) {
-  const bool is_table = contests[0].design.is_table();
-  const std::size_t stages = stage_count(study_.sweep);
-  run_stage(without_untrainable(study_, contests, first_stage(study_, contests)),
-            {.stage = 1, .stages = stages, .task = task}, is_table);
-  if (stages == 1) return;
-  Stage second;
-  ledger_.store().transaction([&] {
-    second = second_stage(study_, contests, [&](const Contest& contest, const Series& series) {
-      return best_point(ledger_, contest, series);
-    });
-  });
-  run_stage(without_untrainable(study_, contests, std::move(second)),
-            {.stage = 2, .stages = stages, .task = task}, is_table);
-}
-
-void Searcher::compute_extra(const Stage& stage, const std::string& task) {
-  run_stage(stage, {.task = task}, false);
-}
 
 void Searcher::run_stage(const Stage& stage, Progress progress, bool is_table) {
   const Missing missing = [&] {

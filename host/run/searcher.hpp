@@ -15,10 +15,8 @@ class Searcher {
   Searcher(const Study& study, const std::filesystem::path& folder, const Resources& resources,
            const ProgressHandler& on_progress, const Backend& backend);
 
-  // Every stage of the contests, side by side. `task` names them in the progress; the table's have no name.
-  void search(std::span<const Contest> contests, const std::string& task = {});
-  // Rows that are not part of the table.
-  void compute_extra(const Stage& stage, const std::string& task);
+  // `is_table` says that the stage's rows are part of the table.
+  void run_stage(const Stage& stage, Progress progress, bool is_table);
 
   const Study& study() const { return study_; }
   Ledger& ledger() { return ledger_; }
@@ -26,7 +24,6 @@ class Searcher {
   const RunOutcome& outcome() const { return outcome_; }
 
  private:
-  void run_stage(const Stage& stage, Progress progress, bool is_table);
   void compute(const Stage& missing, Progress& progress);
   void store_until_done(Channel& channel, double estimated_seconds, Progress& progress);
 

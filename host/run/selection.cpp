@@ -22,10 +22,10 @@ std::vector<Series> every_series(const Sweep& sweep) {
   for (std::size_t filter = 0; filter < sweep.filters.size(); ++filter) {
     for (std::size_t subset = 0; subset < sweep.subsets.size(); ++subset) {
       for (std::size_t scheme = 0; scheme < sweep.schemes.size(); ++scheme) {
-        for (std::size_t pairs = 0; pairs < sweep.pairs.size(); ++pairs) {
-          for (std::size_t tie = 0; tie < sweep.ties.size(); ++tie) {
+        for (std::size_t features = 0; features < sweep.features.size(); ++features) {
+          for (std::size_t fusion = 0; fusion < sweep.fusions.size(); ++fusion) {
             for (std::size_t grid = 0; grid < sweep.grids.size(); ++grid)
-              all.push_back({{0, filter, subset, scheme}, pairs, tie, grid});
+              all.push_back({{0, filter, subset, scheme}, features, fusion, grid});
           }
         }
       }
@@ -79,7 +79,7 @@ Standings standings_of(const Study& study, Ledger& ledger, const Contest& contes
     for (const Series& series : every_series(sweep)) {
       std::size_t first = 0, end = sweep.grids[series.grid].points.size();
       if (series.branch.scheme >= fully_searched_schemes(sweep)) {
-        const Series control = tuning_series(series);
+        const Series control = tuning_series(sweep, series);
         const auto [entry, is_new] = chosen.try_emplace(table_position(sweep, control));
         if (is_new) entry->second = best_point(ledger, contest, control);
         first = entry->second;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/run/strategy.hpp"
 #include "host/store/notes.hpp"
 
 namespace eegsweep {
@@ -36,7 +37,7 @@ void add_permutations(Searcher& searcher, Design::Kind kind, std::size_t end, st
     }
   });
   if (!open.empty())
-    searcher.search(open, fmt::format("Permutations, to {} of {}", end, study.sweep.cv.permutations));
+    search(searcher, open, fmt::format("Permutations, to {} of {}", end, study.sweep.cv.permutations));
   std::vector<std::string> memos;
   for (const Contest& contest : open) {
     bests[contest.design.number] = bests_of(standings_of(study, ledger, contest));

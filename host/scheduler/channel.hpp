@@ -18,7 +18,7 @@ struct Interrupted : std::exception {
   const char* what() const noexcept override { return "interrupted"; }
 };
 
-// Point x the request's tie rules.
+// Point x the request's fusion rules.
 using UnitResults = std::vector<std::vector<Result>>;
 
 struct FinishedUnit {
@@ -26,7 +26,7 @@ struct FinishedUnit {
   UnitResults results;         // of the table's design
   std::vector<double> scores;  // of any other, in the same order; NaN for a failure
 
-  std::size_t rows() const { return unit->points.size() * unit->request->ties.size(); }
+  std::size_t rows() const { return unit->points.size() * unit->request->fusions.size(); }
 };
 
 // What passes between the workers and the thread that stores their results.

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <thread>
 
+#include "host/data/prepare.hpp"
 #include "host/scheduler/device_share.hpp"
 #include "host/scheduler/trial_source.hpp"
 #include "host/support/text.hpp"
@@ -108,10 +109,16 @@ class GpuRun {
     const std::scoped_lock lock(source_mutex_);
     context_.channel.throw_if_stopped();
     const Study& study = context_.study;
-    const auto& trials = source_.look_at(source_branch(study, branch).subject);
-    const auto timer = context_.times.measure("filter");
-    return device.filter(
-        trials, design_elliptic(study.sweep.filters[branch.filter], study.source(branch.subject).rate));
+    const Subject& subject = study.source(branch.subject);
+    const Preprocessing& preprocessing = study.sweep.filters[branch.filter];
+    const std::size_t source = source_branch(study, branch).subject;
+    if (const auto sections = sole_filter(preprocessing, subject.rate)) {
+      const auto& trials = source_.look_at(source);
+      const auto timer = context_.times.measure("filter");
+      return device.filter(trials, *sections);
+    }
+    return device.upload(prepare_trials(
+        subject, preprocessing, [&] { return source_.look_at(source); }, context_.times));
   }
 
   void run_host_work() {

@@ -5,11 +5,14 @@
 #include <functional>
 #include <iterator>
 #include <map>
+#include <mutex>
 #include <set>
 #include <utility>
 
 #include "host/backend/device_jobs.hpp"
 #include "host/features/csp_features.hpp"
+#include "host/plan/signals.hpp"
+#include "host/scheduler/branch.hpp"
 #include "kernels/halving.hpp"
 
 namespace eegsweep {
@@ -37,12 +40,22 @@ class ShareRun {
       : context_(context),
         study_(context.study),
         sweep_(study_.sweep),
+        device_features_(device_features(sweep_)),
         device_(device),
         trials_(trials),
         handover_(handover) {}
 
   // Features may take a quarter of the memory, and scores half of the rest; the remainder is workspace.
-  void run(std::span<const BranchPart> parts) {
+  void run(std::span<const BranchPart> all) {
+    std::vector<BranchPart> parts;
+    std::map<Branch, std::vector<const Unit*>> others;
+    for (const BranchPart& part : all) {
+      for (const Unit& unit : part.units) {
+        if (!has_device_features(unit)) others[source_branch(study_, part.work->branch)].push_back(&unit);
+      }
+      if (std::ranges::any_of(part.units, [&](const Unit& unit) { return has_device_features(unit); }))
+        parts.push_back(part);
+    }
     const auto room = static_cast<double>(device_.free_bytes()) / 4;
     in_batches(
         parts.size(),
@@ -50,10 +63,8 @@ class ShareRun {
           return std::max(feature_bytes(*parts[part].work) / room,
                           fold_count(*parts[part].work) / batch_folds);
         },
-        [&](std::size_t first, std::size_t end) { run_batch(parts.subspan(first, end - first)); });
-    for (const BranchPart& part : parts) {
-      if (part.units.data() == part.work->units.data()) context_.channel.advance(part.work->feature_seconds);
-    }
+        [&](std::size_t first, std::size_t end) { run_batch(std::span(parts).subspan(first, end - first)); });
+    for (const auto& [branch, units] : others) run_on_host_features(units);
   }
 
  private:
@@ -70,8 +81,45 @@ class ShareRun {
 
   const ClassifierKind& kind_of(const Unit& unit) const { return *sweep_.grids[unit.request->grid].kind; }
 
+  bool has_device_features(const Unit& unit) const {
+    return arrangement_of(sweep_, *unit.request).kind == Arrangement::windows &&
+           std::ranges::binary_search(device_features_, unit.request->features);
+  }
+
   double windows(const Branch& branch) const {
-    return static_cast<double>(windowed_trials(study_, branch, {}).windows.starts.size());
+    return static_cast<double>(windows_of(study_, branch).starts.size());
+  }
+
+  const std::vector<kernels::Matrix>& signals() {
+    if (signals_.empty()) signals_ = trials_.download();
+    return signals_;
+  }
+
+  // The CPU's threads make the features, and take turns with the device.
+  void run_on_host_features(std::span<const Unit* const> all) {
+    std::mutex turn;
+    extract_features(context_, all, signals(), [&](std::span<const Unit* const> units, Folds folds) {
+      Placed placed{folds.partitions};
+      std::size_t first = 0;
+      for (const Partition& partition : *folds.partitions)
+        placed.first_problems.push_back(std::exchange(first, first + partition.folds));
+      HostWork for_host{std::move(folds)};
+      std::map<std::size_t, std::vector<Task>> by_grid;
+      for (const Unit* unit : units) {
+        if (for_host.folds.failure.empty() && for_host.folds.stacks.empty() &&
+            kind_of(*unit).on_device != nullptr) {
+          by_grid[unit->request->grid].push_back({unit, placed});
+        } else {
+          for_host.units.push_back(unit);
+        }
+      }
+      if (!by_grid.empty()) {
+        const std::scoped_lock lock(turn);
+        const auto problems = device_.upload(for_host.folds.problems);
+        for (const auto& [grid, tasks] : by_grid) classify_in_batches(*problems, tasks);
+      }
+      if (!for_host.units.empty()) handover_.give(std::move(for_host));
+    });
   }
 
   double fold_count(const BranchWork& work) const {
@@ -84,7 +132,8 @@ class ShareRun {
     const std::size_t classes = sweep_.classes.size(),
                       trials = study_.source(work.branch.subject).trials.size();
     std::size_t features = 0;
-    for (const std::size_t pairs : sweep_.pairs) features += 2 * pairs * (classes == 2 ? 1 : classes);
+    for (const std::size_t index : device_features_)
+      features += 2 * sweep_.features[index].count("pairs") * (classes == 2 ? 1 : classes);
     return windows(work.branch) * fold_count(work) * static_cast<double>(sizeof(double) * features * trials);
   }
 
@@ -98,11 +147,13 @@ class ShareRun {
     }();
     std::map<std::size_t, std::vector<Task>> by_grid;
     for (std::size_t index = 0; index < placed.size(); ++index) {
-      const BranchPart& part = parts[index / sweep_.pairs.size()];
+      const BranchPart& part = parts[index / device_features_.size()];
       const Placed& folds = placed[index];
       HostWork for_host{{folds.partitions, {}, failure_of(*problems, folds, part.work->branch)}};
       for (const Unit& unit : part.units) {
-        if (unit.request->pairs != index % sweep_.pairs.size() || done_.contains(&unit)) continue;
+        if (unit.request->features != device_features_[index % device_features_.size()] ||
+            !has_device_features(unit) || done_.contains(&unit))
+          continue;
         if (for_host.folds.failure.empty() && kind_of(unit).on_device != nullptr) {
           by_grid[unit.request->grid].push_back({&unit, folds});
         } else {
@@ -125,10 +176,10 @@ class ShareRun {
       auto& partitions = known[{work.branch.subject, work.design}];
       if (!partitions)
         partitions = std::make_shared<Partitions>(partitions_of(study_, work.branch.subject, work.design));
-      placed.resize(placed.size() + sweep_.pairs.size(), {partitions});
+      placed.resize(placed.size() + device_features_.size(), {partitions});
       for (const Partition& partition : *partitions) {
         jobs.push_back(csp_job(study_, work.branch, trials_, partition));
-        for (Placed& folds : std::span(placed).last(sweep_.pairs.size()))
+        for (Placed& folds : std::span(placed).last(device_features_.size()))
           folds.first_problems.push_back(std::exchange(problems, problems + partition.folds));
       }
     }
@@ -140,8 +191,7 @@ class ShareRun {
       for (std::size_t fold = 0; fold < (*folds.partitions)[repeat].folds; ++fold) {
         const kernels::FeatureFault fault = problems.fault(folds.first_problems[repeat] + fold);
         if (fault.kind == kernels::FeatureFault::none) continue;
-        if (fault.kind == kernels::FeatureFault::unusable_trial && signals_.empty())
-          signals_ = trials_.download();
+        if (fault.kind == kernels::FeatureFault::unusable_trial) signals();
         return reason_of(fault, windowed_trials(study_, branch, signals_));
       }
     }
@@ -156,7 +206,9 @@ class ShareRun {
       std::ranges::move(own, std::back_inserter(work.folds.problems));
     }
     const Request& request = *work.units[0]->request;
-    complete_problems(context_, request.branch, request.pairs, work.folds);
+    for (kernels::Problem& problem : work.folds.problems)
+      describe_csp_rows(problem, windows_of(study_, request.branch).starts.size());
+    complete_problems(context_, request, work.folds);
     done_.insert(work.units.begin(), work.units.end());
     handover_.give(std::move(work));
   }
@@ -170,7 +222,7 @@ class ShareRun {
       const auto points = static_cast<double>(unit.points.size());
       const double score_bytes = windows(unit.request->branch) *
                                  static_cast<double>(sizeof(double) * sweep_.classes.size() * tested);
-      const auto result_bytes = static_cast<double>((tested + 200) * unit.request->ties.size());
+      const auto result_bytes = static_cast<double>((tested + 200) * unit.request->fusions.size());
       return std::max({points * score_bytes / room, points * result_bytes / batch_result_bytes,
                        unit.seconds / batch_seconds});
     };
@@ -185,7 +237,7 @@ class ShareRun {
     for (const auto& [unit, folds] : tasks) {
       for (std::size_t repeat = 0; repeat < folds.first_problems.size(); ++repeat) {
         jobs.push_back({folds.first_problems[repeat], &(*folds.partitions)[repeat],
-                        kind.on_device(unit->points), tie_rules(sweep_, *unit->request)});
+                        kind.on_device(unit->points), vote_rules(sweep_, *unit->request)});
       }
     }
     const auto tallies = [&] {
@@ -200,7 +252,7 @@ class ShareRun {
         ++job;
       }
       done_.insert(unit);
-      context_.channel.advance(unit->seconds);
+      context_.channel.advance(unit->seconds + unit->feature_seconds);
       context_.channel.deliver(finish_unit(sweep_, *unit, *folds.partitions, repeats));
     }
   }
@@ -208,11 +260,12 @@ class ShareRun {
   const WorkContext& context_;
   const Study& study_;
   const Sweep& sweep_;
+  std::vector<std::size_t> device_features_;
   kernels::Device& device_;
   const kernels::DeviceTrials& trials_;
   Handover& handover_;
   std::set<const Unit*> done_;
-  std::vector<kernels::Matrix> signals_;  // fetched only to name a bad channel
+  std::vector<kernels::Matrix> signals_;  // fetched only for the CPU's features, or to name a bad channel
 };
 
 }  // namespace

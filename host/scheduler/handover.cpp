@@ -8,8 +8,13 @@ void Handover::give(HostWork work) {
   std::unique_lock lock(mutex_);
   changed_.wait(lock, [&] { return waiting_.empty() || bytes_ < most_bytes_ || abandoned_; });
   if (abandoned_) throw Interrupted();
-  for (const kernels::Problem& problem : work.folds.problems)
-    bytes_ += sizeof(double) * (problem.train.rows() + 1) * (problem.train.stride() + problem.test.stride());
+  const auto count = [&](const std::vector<kernels::Problem>& problems) {
+    for (const kernels::Problem& problem : problems)
+      bytes_ +=
+          sizeof(double) * (problem.train.rows() + 1) * (problem.train.stride() + problem.test.stride());
+  };
+  count(work.folds.problems);
+  for (const StackFold& stack : work.folds.stacks) count(stack.problems);
   waiting_.push_back(std::move(work));
   changed_.notify_all();
 }

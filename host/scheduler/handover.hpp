@@ -5,11 +5,11 @@
 #include <mutex>
 #include <vector>
 
-#include "host/scheduler/branch.hpp"
+#include "host/scheduler/unit.hpp"
 
 namespace eegsweep {
 
-// Units that have no kernels for a device, with the features that a device made for them.
+// Units that have no kernels for a device, with their features.
 struct HostWork {
   Folds folds;
   std::vector<const Unit*> units;

@@ -5,10 +5,10 @@
 #include <map>
 #include <utility>
 
+#include "host/data/prepare.hpp"
 #include "host/scheduler/branch.hpp"
 #include "host/scheduler/trial_source.hpp"
 #include "host/support/threads.hpp"
-#include "kernels/cpu/filter.hpp"
 
 namespace eegsweep {
 namespace {
@@ -39,14 +39,10 @@ std::vector<Job> gather_jobs(const Study& study, std::span<const BranchWork> wor
 Signals filtered(const WorkContext& context, TrialSource& source, const Branch& branch) {
   const Study& study = context.study;
   const bool is_last_use = branch.filter + 1 == study.sweep.filters.size();
-  Signals signals = is_last_use ? source.take(branch.subject) : Signals(source.look_at(branch.subject));
-  const auto sections =
-      design_elliptic(study.sweep.filters[branch.filter], study.source(branch.subject).rate);
-  parallel_for(signals.size(), [&](std::size_t trial) {
-    const auto timer = context.times.measure("filter");
-    kernels::cpu::filter_and_centre(signals[trial], sections);
-  });
-  return signals;
+  return prepare_trials(
+      study.source(branch.subject), study.sweep.filters[branch.filter],
+      [&] { return is_last_use ? source.take(branch.subject) : Signals(source.look_at(branch.subject)); },
+      context.times);
 }
 
 std::span<const Job> next_wave(const Study& study, std::span<const Job> jobs, const Budget& budget) {

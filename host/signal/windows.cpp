@@ -17,8 +17,9 @@ kernels::Windows place_windows(const WindowScheme& scheme, double rate, std::siz
   for (std::size_t index = 0;; ++index) {
     const auto start =
         static_cast<std::size_t>(to_samples(static_cast<double>(index) * scheme.increment, rate));
-    if (start + windows.size > samples) return windows;
-    windows.starts.push_back(start);
+    if (windows.size > samples || (scheme.count > 0 ? index == scheme.count : start + windows.size > samples))
+      return windows;
+    windows.starts.push_back(std::min(start, samples - windows.size));
   }
 }
 

@@ -7,13 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "host/support/settings.hpp"
 #include "host/validation/metric.hpp"
 #include "kernels/partition.hpp"
 
 namespace eegsweep {
-
-// Column name to cell.
-using Cells = std::map<std::string, std::string>;
 
 enum class Status : std::uint8_t { ok, not_converged, failed };
 

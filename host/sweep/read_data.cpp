@@ -171,4 +171,9 @@ void read_channels(const Section& channels, Sweep& sweep) {
   }
 }
 
+toml::table trials_table(const Sweep& sweep) {
+  return toml::table{{"span", toml::array{sweep.start, sweep.end}},
+                     {"exclude_rejected", sweep.excludes_rejected}};
+}
+
 }  // namespace eegsweep

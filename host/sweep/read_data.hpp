@@ -22,4 +22,6 @@ void read_data_entries(const Section& top, const std::filesystem::path& data_roo
 void read_trial_span(const Section& trials, Sweep& sweep);
 void read_channels(const Section& channels, Sweep& sweep);
 
+toml::table trials_table(const Sweep& sweep);
+
 }  // namespace eegsweep

@@ -1,34 +1,20 @@
 #include <toml++/toml.h>
 
-#include <algorithm>
-#include <functional>
 #include <sstream>
 
+#include "host/sweep/axes.hpp"
+#include "host/sweep/read_classifiers.hpp"
 #include "host/sweep/read_data.hpp"
+#include "host/sweep/read_filter.hpp"
+#include "host/sweep/read_search.hpp"
+#include "host/sweep/read_windows.hpp"
 #include "host/sweep/sweep.hpp"
+#include "host/sweep/toml_lists.hpp"
 
 namespace eegsweep {
 namespace {
 
-template <class Items, class Project = std::identity>
-toml::array list_of(const Items& items, const Project& project = {}) {
-  toml::array list;
-  for (const auto& item : items) list.push_back(std::invoke(project, item));
-  return list;
-}
-
 std::int64_t whole(std::size_t value) { return static_cast<std::int64_t>(value); }
-
-// One axis of a product, in its first order.
-template <class Items, class Project>
-auto distinct(const Items& items, const Project& project) {
-  std::vector<std::decay_t<decltype(std::invoke(project, items[0]))>> values;
-  for (const auto& item : items) {
-    if (std::ranges::count(values, std::invoke(project, item)) == 0)
-      values.push_back(std::invoke(project, item));
-  }
-  return values;
-}
 
 void add_options(const io::ReadOptions& options, toml::table& table) {
   if (options.rate) table.insert("rate", *options.rate);
@@ -56,16 +42,6 @@ toml::table data_table(const DataEntry& entry) {
   return table;
 }
 
-toml::table filter_table(const std::vector<BandPass>& filters) {
-  const auto bands = distinct(filters, [](const BandPass& band) { return std::array{band.low, band.high}; });
-  return toml::table{{"band", list_of(bands, [](const auto& edges) { return list_of(edges); })},
-                     {"design", "elliptic"},
-                     {"scope", "trial"},
-                     {"order", list_of(distinct(filters, &BandPass::order))},
-                     {"ripple_db", list_of(distinct(filters, &BandPass::ripple_db))},
-                     {"stop_db", list_of(distinct(filters, &BandPass::stop_db))}};
-}
-
 toml::table channels_table(const Sweep& sweep) {
   toml::table custom;
   for (const Subset& subset : sweep.subsets) {
@@ -74,29 +50,6 @@ toml::table channels_table(const Sweep& sweep) {
   return toml::table{{"subsets", list_of(sweep.subsets, &Subset::name)},
                      {"exclude", list_of(sweep.excluded.value)},
                      {"custom", custom}};
-}
-
-toml::table windows_table(std::vector<WindowScheme> schemes) {
-  toml::table table{{"control", std::erase_if(schemes, std::mem_fn(&WindowScheme::is_control)) != 0}};
-  if (schemes.empty()) return table;
-  const auto sizes = distinct(schemes, &WindowScheme::size);
-  const auto increments = distinct(schemes, &WindowScheme::increment);
-  table.insert("size", list_of(sizes));
-  // Otherwise each size was its own increment, which is the default.
-  if (sizes.size() * increments.size() == schemes.size()) table.insert("increment", list_of(increments));
-  return table;
-}
-
-toml::table classifier_table(const ClassifierKind& kind, const ParameterValues& entry) {
-  toml::table table{{"kind", kind.name}};
-  for (std::size_t index = 0; index < entry.size(); ++index) {
-    const Parameter& parameter = kind.parameters[index];
-    const auto& values = entry[index];
-    if (values.empty()) continue;  // written out, a default would fill its empty cells in the table
-    const auto named = [&](double value) { return parameter_text(parameter, value); };
-    table.insert(parameter.name, parameter.choices.empty() ? list_of(values) : list_of(values, named));
-  }
-  return table;
 }
 
 toml::table training_table(const Sweep& sweep) {
@@ -125,28 +78,18 @@ toml::table validation_table(const Validation& cv) {
 }  // namespace
 
 std::string resolved_toml(const Sweep& sweep) {
-  toml::array classifiers;
-  for (const Grid& grid : sweep.grids) {
-    for (const ParameterValues& entry : grid.entries)
-      classifiers.push_back(classifier_table(*grid.kind, entry));
-  }
-  const auto tie_name = [](kernels::TieRule rule) { return name_of(rule); };
-  const toml::table document{
-      {"seed", whole(sweep.seed)},
-      {"data", list_of(sweep.data, data_table)},
-      {"trials", toml::table{{"span", toml::array{sweep.start, sweep.end}},
-                             {"exclude_rejected", sweep.excludes_rejected}}},
-      {"filter", filter_table(sweep.filters)},
-      {"channels", channels_table(sweep)},
-      {"windows", windows_table(sweep.schemes)},
-      {"features", toml::table{{"kind", "csp"}, {"pairs", list_of(sweep.pairs, whole)}}},
-      {"classifier", classifiers},
-      {"training", training_table(sweep)},
-      {"fusion", toml::table{{"rule", "majority"}, {"tie", list_of(sweep.ties, tie_name)}}},
-      {"cv", validation_table(sweep.cv)},
-      {"search", toml::table{{"strategy", name_of(sweep.strategy)},
-                             {"metric", name_of(sweep.metric)},
-                             {"selection", selection_names[sweep.selects_across_subjects ? 1 : 0]}}}};
+  const toml::table document{{"seed", whole(sweep.seed)},
+                             {"data", list_of(sweep.data, data_table)},
+                             {"trials", trials_table(sweep)},
+                             {"filter", filter_table(sweep)},
+                             {"channels", channels_table(sweep)},
+                             {"windows", windows_table(sweep)},
+                             {"features", settings_table(sweep.features)},
+                             {"classifier", classifier_tables(sweep)},
+                             {"training", training_table(sweep)},
+                             {"fusion", settings_table(sweep.fusions)},
+                             {"cv", validation_table(sweep.cv)},
+                             {"search", search_table(sweep)}};
   std::ostringstream text;
   text << document << '\n';
   return text.str();

@@ -10,11 +10,11 @@
 
 #include "host/classifiers/grid.hpp"
 #include "host/io/recording.hpp"
-#include "host/signal/elliptic.hpp"
+#include "host/signal/preprocessing.hpp"
 #include "host/signal/windows.hpp"
 #include "host/support/error.hpp"
+#include "host/sweep/fusion.hpp"
 #include "host/validation/metric.hpp"
-#include "kernels/points.hpp"
 
 namespace eegsweep {
 
@@ -60,23 +60,19 @@ struct Training {
 };
 
 enum class FoldScheme { stratified, interleaved, chronological, run, session, subject, split, file };
-enum class Strategy { grid, two_stage };
+enum class Strategy { grid, two_stage, halving, bayes };
 
 // As sweep files spell them, in the order of their enumerations.
 inline const Names fold_scheme_names = {"stratified", "interleaved", "chronological", "run",
                                         "session",    "subject",     "split",         "file"};
 inline const Names selection_names = {"per-subject", "across-subjects"};
 inline const Names strategy_names = {"grid", "two-stage"};
-inline const Names tie_rule_names = {"score", "first", "abstain"};
 
 inline const std::string& name_of(FoldScheme scheme) {
   return fold_scheme_names[static_cast<std::size_t>(scheme)];
 }
 inline const std::string& name_of(Strategy strategy) {
   return strategy_names[static_cast<std::size_t>(strategy)];
-}
-inline const std::string& name_of(kernels::TieRule rule) {
-  return tie_rule_names[static_cast<std::size_t>(rule)];
 }
 
 struct Validation {
@@ -104,18 +100,21 @@ struct Sweep {
   double start = 0, end = 0;  // of a trial, in seconds from its event
   Location span_where;
   bool excludes_rejected = false;
-  std::vector<BandPass> filters;
+  bool pools_trials = false;  // all subjects' trials are one subject's
+  std::vector<Preprocessing> filters;
   Location band_where;
   std::vector<Subset> subsets;
   Located<Names> excluded;
   std::vector<WindowScheme> schemes;  // the control first, where there is one
   Location size_where, increment_where;
-  std::vector<std::size_t> pairs;
+  std::vector<Settings> features;
+  Location features_where;
   std::vector<Grid> grids;
   Training training;
-  std::vector<kernels::TieRule> ties;
+  std::vector<Settings> fusions;
   Validation cv;
   Strategy strategy = Strategy::grid;
+  std::vector<Settings> search;  // one, for the strategies that have parameters
   Metric metric = Metric::accuracy;
   bool selects_across_subjects = false;
   Names warnings;

@@ -21,28 +21,43 @@ std::size_t first_near_highest(const double* scores, std::size_t classes, std::s
   return first;
 }
 
+// The number of classes for a draw.
+std::size_t sole_highest(const double* scores, std::size_t classes, std::size_t stride) {
+  const std::size_t first = first_near_highest(scores, classes, stride);
+  for (std::size_t label = first + 1; label < classes; ++label) {
+    if (scores[label * stride] >= scores[first * stride] - score_tolerance) return classes;
+  }
+  return first;
+}
+
 }  // namespace
 
-void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels) {
+void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels,
+                   bool draws_abstain) {
   const std::size_t classes = scores.rows();
-  std::vector<std::size_t> votes(classes);
+  const auto label_of = [&](const double* values, std::size_t stride) {
+    return draws_abstain ? sole_highest(values, classes, stride)
+                         : first_near_highest(values, classes, stride);
+  };
+  std::vector<std::size_t> tallies(classes + 1);
+  const auto votes = std::span(tallies).first(classes);
   std::vector<double> sums(classes);
   for (std::size_t trial = 0; trial < labels.size(); ++trial) {
     const std::size_t begin = trial * windows, end = begin + windows;
-    std::ranges::fill(votes, 0);
-    for (std::size_t window = begin; window < end; ++window) {
-      ++votes[first_near_highest(scores.data() + window, classes, scores.stride())];
-    }
+    std::ranges::fill(tallies, 0);
+    for (std::size_t window = begin; tie != TieRule::mean && window < end; ++window)
+      ++tallies[label_of(scores.data() + window, scores.stride())];
     const auto most = std::ranges::max_element(votes);
     auto winner = static_cast<std::size_t>(most - votes.begin());
     const bool tied = std::ranges::count(votes, *most) > 1;
-    if (tied && tie == TieRule::abstain) winner = classes;
-    if (tied && tie == TieRule::score) {
+    if ((tied && tie == TieRule::abstain) || tallies[classes] == windows) {
+      winner = classes;
+    } else if (tied && tie != TieRule::first) {
       for (std::size_t label = 0; label < classes; ++label) {
         sums[label] = votes[label] == *most ? 0 : never;
         for (std::size_t window = begin; window < end; ++window) sums[label] += scores(label, window);
       }
-      winner = first_near_highest(sums.data(), classes, 1);
+      winner = label_of(sums.data(), 1);
     }
     labels[trial] = static_cast<std::uint8_t>(winner);
   }

@@ -11,7 +11,9 @@
 namespace eegsweep::kernels::cpu {
 
 // Each trial's most frequent window label. A trial that abstains gets the number of classes.
-void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels);
+// With `draws_abstain`, scores that are level at the top give no label; a trial abstains if it has none.
+void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels,
+                   bool draws_abstain = false);
 
 // Each trial's mean, over its windows, of the lead of class `label` over the best other class.
 void mean_lead(const Matrix& scores, std::size_t windows, std::size_t label, std::span<double> leads);

@@ -5,6 +5,7 @@
 #include "kernels/cuda/csp_features.hpp"
 #include "kernels/cuda/filter.hpp"
 #include "kernels/cuda/runtime/check.hpp"
+#include "kernels/cuda/trials.hpp"
 #include "kernels/cuda/vote.hpp"
 
 namespace eegsweep::kernels::cuda {
@@ -17,6 +18,12 @@ class CudaDevice : public Device {
   std::unique_ptr<DeviceTrials> filter(std::span<const Matrix> trials,
                                        std::span<const Biquad> sections) override {
     return filter_and_centre(selected(), trials, sections);
+  }
+  std::unique_ptr<DeviceTrials> upload(std::span<const Matrix> trials) override {
+    return std::make_unique<Trials>(selected(), trials);
+  }
+  std::unique_ptr<DeviceProblems> upload(std::span<const Problem> problems) override {
+    return std::make_unique<Problems>(selected(), problems);
   }
   std::unique_ptr<DeviceProblems> csp_features(std::span<const CspJob> jobs) override {
     return cuda::csp_features(selected(), jobs);
@@ -90,7 +97,7 @@ class CudaModule : public DeviceModule {
 
 }  // namespace
 
-const DeviceModule* eegsweep_cuda_module_2() {
+const DeviceModule* eegsweep_cuda_module_3() {
   static const CudaModule module;
   return &module;
 }

@@ -4,6 +4,6 @@
 
 namespace eegsweep::kernels::cuda {
 
-extern "C" const DeviceModule* eegsweep_cuda_module_2();
+extern "C" const DeviceModule* eegsweep_cuda_module_3();
 
 }  // namespace eegsweep::kernels::cuda

@@ -1,6 +1,25 @@
 #include "kernels/cuda/trials.hpp"
 
 namespace eegsweep::kernels::cuda {
+namespace {
+
+std::vector<double> interleaved(std::span<const Matrix> trials) {
+  std::vector<double> values;
+  values.reserve(trials.size() * trials[0].rows() * trials[0].columns());
+  for (std::size_t sample = 0; sample < trials[0].columns(); ++sample) {
+    for (std::size_t channel = 0; channel < trials[0].rows(); ++channel) {
+      for (const Matrix& trial : trials) values.push_back(trial(channel, sample));
+    }
+  }
+  return values;
+}
+
+}  // namespace
+
+Trials::Trials(Context& context, std::span<const Matrix> trials)
+    : context_(&context),
+      values_(context.upload(interleaved(trials))),
+      view_{values_, trials[0].columns(), trials[0].rows(), trials.size()} {}
 
 Trials::Trials(Context& context, std::size_t samples, std::size_t channels, std::size_t trials)
     : context_(&context),

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "kernels/cuda/runtime/context.hpp"
@@ -22,6 +23,8 @@ class Trials : public DeviceTrials {
  public:
   // The values are left for a kernel to write.
   Trials(Context& context, std::size_t samples, std::size_t channels, std::size_t trials);
+  // At least one, and of one shape.
+  Trials(Context& context, std::span<const Matrix> trials);
 
   const TrialsView& view() const { return view_; }
   std::vector<Matrix> download() const override;

@@ -32,7 +32,7 @@ def test_the_program_needs_no_cuda_library_and_no_module(tmp_path):
 
 @pytest.mark.skipif(not MODULE.exists(), reason="this build has no module from nvcc")
 def test_the_module_from_nvcc_loads():
-    entry = ctypes.CDLL(MODULE, os.RTLD_NOW).eegsweep_cuda_module_2
+    entry = ctypes.CDLL(MODULE, os.RTLD_NOW).eegsweep_cuda_module_3
     entry.restype = ctypes.c_void_p
     assert entry()
 

@@ -146,7 +146,7 @@ TEST_F(WholeDevice, BalancedSvmsTakeTheMiddleBiasAtSmallC) {
 // With one device, two contexts share it.
 TEST_F(WholeDevice, TwoAtOnceAgreeWithTheCpuInEveryStage) {
   const auto compare = [&](int lane, Precision precision) {
-    const auto device = eegsweep_cuda_module_2()->open(lane % devices(), {precision, std::size_t{64} << 20});
+    const auto device = eegsweep_cuda_module_3()->open(lane % devices(), {precision, std::size_t{64} << 20});
     std::vector<StageComparison> stages;
     with_threads(1, [&] { stages = compare_stages(check_workloads()[lane], device.get(), precision); });
     return stages;

@@ -153,10 +153,9 @@ std::vector<Outcome> on_device(const std::vector<Case>& cases, const DeviceOptio
 }
 
 std::vector<Problem> on_cpu(Case job) {
-  Subject subject;
-  for (const auto& trial : job.partition.trials) subject.trials.push_back({.rounding = trial.rounding});
   for (Matrix& trial : job.signals) cpu::filter_and_centre(trial, {});
-  const WindowedTrials trials{subject, job.signals, job.channels, job.windows};
+  WindowedTrials trials{job.signals, job.channels, job.windows};
+  for (const auto& trial : job.partition.trials) trials.rounding.push_back(trial.rounding);
   StageTimes times;
   std::vector<Problem> problems;
   // One thread, since ThreadSanitizer cannot see how oneTBB synchronises.

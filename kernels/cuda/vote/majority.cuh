@@ -42,7 +42,7 @@ __device__ inline std::uint8_t majority(const TrialScores& scores, DeviceSpan<co
                                         TieRule tie) {
   const auto votes_for = [&](std::uint32_t label) {
     std::uint32_t votes = 0;
-    for (std::uint32_t window = 0; window < scores.windows; ++window)
+    for (std::uint32_t window = 0; tie != TieRule::mean && window < scores.windows; ++window)
       votes += labels[window] == label ? 1 : 0;
     return votes;
   };

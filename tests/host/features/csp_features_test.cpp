@@ -10,7 +10,6 @@ class Features : public ::testing::TestWithParam<std::size_t> {
  protected:
   Features() {
     for (std::size_t trial = 0; trial < 36; ++trial) {
-      subject_.trials.push_back({.rounding = 1e-15});
       partition_.trials.push_back({static_cast<std::uint8_t>(trial % GetParam()), trial / 12});
       signals_.push_back(testing::noise(6, 40, trial));
     }
@@ -20,13 +19,12 @@ class Features : public ::testing::TestWithParam<std::size_t> {
                            bool keeps_scatter = false) const {
     const std::vector<std::size_t> channels = {0, 1, 2, 3, 4, 5};
     const kernels::Windows windows{{0, 10, 20}, 20};
-    const WindowedTrials trials{subject_, signals_, channels, windows};
+    const WindowedTrials trials{signals_, channels, windows, std::vector(signals_.size(), 1e-15)};
     StageTimes times;
     const auto kept = keeps_scatter ? trial_scatters(trials, times) : std::vector<Scatter>();
     return CspFeatures(trials, partition_, most_pairs, times, kept).problem(fold, pairs);
   }
 
-  Subject subject_;
   Partition partition_{GetParam(), 3};
   std::vector<kernels::Matrix> signals_;
 };

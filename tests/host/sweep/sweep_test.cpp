@@ -34,7 +34,7 @@ TEST_F(SweepFile, FillsInDefaults) {
   EXPECT_THAT(sweep.classes, ElementsAre("a", "b"));
   EXPECT_THAT(sweep.data[0].classes.at("a").value, ElementsAre("T1", "2"));
   EXPECT_EQ(sweep.data[0].root, folder_ / "base");
-  EXPECT_EQ(sweep.filters[0].high, 32);
+  EXPECT_EQ(sweep.filters[0].band.high, 32);
   EXPECT_EQ(sweep.subsets[0].name, "all");
   EXPECT_TRUE(sweep.schemes[0].is_control());
   EXPECT_EQ(configuration_count(sweep), 1);

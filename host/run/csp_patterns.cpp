@@ -1,11 +1,11 @@
-#include "host/features/csp_patterns.hpp"
+#include "host/run/csp_patterns.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "host/data/prepare.hpp"
 #include "host/features/csp_features.hpp"
-#include "host/support/threads.hpp"
-#include "kernels/cpu/filter.hpp"
+#include "host/plan/signals.hpp"
 #include "kernels/unsolvable.hpp"
 
 namespace eegsweep {
@@ -25,9 +25,10 @@ std::vector<double> pattern_of(const Contrast& contrast, std::span<const double>
   return weights;
 }
 
-std::vector<Pattern> components_of(const WindowedTrials& trials, const Names& classes) {
+std::vector<Pattern> components_of(const WindowedTrials& trials, const Subject& subject,
+                                   const Names& classes) {
   StageTimes unused;
-  const Covariances covariances(trials, untested_partition(trials.subject, classes.size()), unused);
+  const Covariances covariances(trials, untested_partition(subject, classes.size()), unused);
   const std::vector<Contrast> contrasts = contrasts_of(covariances.of_fold(0));
   std::vector<Pattern> components;
   for (std::size_t label = 0; label < contrasts.size(); ++label) {
@@ -44,16 +45,14 @@ std::vector<Pattern> components_of(const WindowedTrials& trials, const Names& cl
 Patterns csp_patterns(const Study& study, const Branch& branch) {
   const Sweep& sweep = study.sweep;
   const Subject& subject = study.subjects[branch.subject];
-  std::vector<kernels::Matrix> signals = read_trials(subject);
-  const auto sections = design_elliptic(sweep.filters[branch.filter], subject.rate);
-  parallel_for(signals.size(),
-               [&](std::size_t trial) { kernels::cpu::filter_and_centre(signals[trial], sections); });
-  const WindowedTrials trials{subject, signals, subject.subsets[branch.subset],
-                              place_windows(sweep.schemes[branch.scheme], subject.rate, subject.samples)};
+  StageTimes unused;
+  const auto signals = prepare_trials(
+      subject, sweep.filters[branch.filter], [&] { return read_trials(subject); }, unused);
+  const WindowedTrials trials = windowed_trials(sweep, subject, branch, signals);
   Patterns patterns;
   for (const std::size_t channel : trials.channels) patterns.channels.push_back(subject.channels[channel]);
   try {
-    patterns.components = components_of(trials, sweep.classes);
+    patterns.components = components_of(trials, subject, sweep.classes);
   } catch (const kernels::Unsolvable&) {
     return {};  // the table's rows give the reason
   }

@@ -1,0 +1,92 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/features/csp_features.hpp"
+#include "kernels/unsolvable.hpp"
+
+namespace eegsweep {
+namespace {
+
+const Settings& with_most_pairs(std::span<const Settings> wanted) {
+  return *std::ranges::max_element(wanted, {}, [](const Settings& settings) { return settings["pairs"]; });
+}
+
+class CspExtractor : public Extractor {
+ public:
+  explicit CspExtractor(const Extraction& job)
+      : job_(job), kept_(job.is_shared ? trial_scatters(job.trials, job.times) : std::vector<Scatter>()) {}
+
+  std::unique_ptr<FoldFeatures> fit(const Partition& partition) const override {
+    return std::make_unique<CspFeatures>(job_.trials, partition, with_most_pairs(job_.wanted).count("pairs"),
+                                         job_.times, kept_);
+  }
+
+ private:
+  Extraction job_;
+  std::vector<Scatter> kept_;
+};
+
+std::size_t csp_width(const WindowShape& shape, const Settings& settings) {
+  return std::min(2 * settings.count("pairs"), shape.channels) * (shape.classes == 2 ? 1 : shape.classes);
+}
+
+FeatureCost csp_cost(const BranchShape& shape, std::span<const Settings> wanted) {
+  const auto channels = static_cast<double>(shape.window.channels),
+             classes = static_cast<double>(shape.window.classes),
+             features = static_cast<double>(csp_width(shape.window, with_most_pairs(wanted)));
+  const double samples = std::min(static_cast<double>(shape.window.sampling.samples),
+                                  shape.windows * static_cast<double>(shape.window.samples));
+  const double powers = shape.folds * features * (shape.training_trials + shape.test_trials);
+  const double solves = shape.folds * (classes == 2 ? 1 : classes);
+  const double matrices = (shape.groups + 2) * classes + 10 + (shape.is_shared ? shape.trials : 0);
+  return {4e-11 * shape.trials * samples * channels * channels,
+          powers * (8e-11 * samples * channels + 1e-8 * shape.windows) +
+              solves * (2e-5 + 1.2e-9 * channels * channels * channels),
+          8 * matrices * channels * (channels + 8) +
+              8 * shape.folds * features * shape.trials * (shape.windows + 8)};
+}
+
+void append_log_shares(const kernels::Matrix& filters, const kernels::Matrix& window,
+                       std::vector<double>& features) {
+  std::vector<double> powers;
+  for (std::size_t filter = 0; filter < filters.rows(); ++filter) {
+    std::vector<double> source(window.columns());
+    for (std::size_t channel = 0; channel < window.rows(); ++channel) {
+      for (std::size_t sample = 0; sample < source.size(); ++sample)
+        source[sample] += filters(filter, channel) * window(channel, sample);
+    }
+    powers.push_back(std::inner_product(source.begin(), source.end(), source.begin(), 0.0));
+  }
+  const double total = std::accumulate(powers.begin(), powers.end(), 0.0);
+  for (const double power : powers) {
+    if (!(power / total > 0)) throw kernels::Unsolvable("a window has no power through a CSP filter");
+    features.push_back(std::log(power / total));
+  }
+}
+
+FeatureMap load_csp(const kernels::Fitted& fitted, const WindowShape& shape, const Settings& /*settings*/) {
+  std::vector<kernels::Matrix> blocks;
+  for (const kernels::Fitted& part : fitted.parts)
+    blocks.push_back(part.array("filters", kernels::Fitted::any, shape.channels));
+  return [blocks](const kernels::Matrix& window) {
+    std::vector<double> features;
+    for (const kernels::Matrix& filters : blocks) append_log_shares(filters, window, features);
+    return features;
+  };
+}
+
+}  // namespace
+
+FeatureKind csp_kind() {
+  return {.name = "csp",
+          .parameters = {"pairs"},
+          .prepare = [](const Extraction& job) -> std::unique_ptr<Extractor> {
+            return std::make_unique<CspExtractor>(job);
+          },
+          .width = csp_width,
+          .cost = csp_cost,
+          .load = load_csp};
+}
+
+}  // namespace eegsweep

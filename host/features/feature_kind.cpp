@@ -1,0 +1,46 @@
+#include "host/features/feature_kind.hpp"
+
+#include <algorithm>
+
+#include "host/features/transforms.hpp"
+
+namespace eegsweep {
+namespace {
+
+constexpr std::size_t after_pairs = 2;
+
+Parameters list_parameters() {
+  Parameters all = {{.name = "kind"}, {.name = "pairs", .fallback = 2, .bounds = {1, 256, true}}};
+  for (const FeatureKind& kind : feature_kinds()) all[0].choices.push_back(kind.name);
+  for (Parameter& parameter : std::span(all).subspan(1)) {
+    parameter.applies = [name = parameter.name](const Settings& features) {
+      return std::ranges::count(kind_of(features).parameters, name) != 0;
+    };
+  }
+  for (const Parameter& parameter : transform_parameters()) all.push_back(parameter);
+  return all;
+}
+
+}  // namespace
+
+const std::vector<FeatureKind>& feature_kinds() {
+  static const std::vector<FeatureKind> kinds = {csp_kind()};
+  return kinds;
+}
+
+const Parameters& feature_parameters() {
+  static const Parameters parameters = list_parameters();
+  return parameters;
+}
+
+const FeatureKind& kind_of(const Settings& features) { return feature_kinds()[features.count("kind")]; }
+
+std::string features_key(const Settings& features) {
+  return features.text("kind") + ' ' + features.text("pairs") + features.changes(after_pairs);
+}
+
+bool is_plain_csp(const Settings& features) {
+  return features.text("kind") == "csp" && features.changes(after_pairs).empty();
+}
+
+}  // namespace eegsweep

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "host/run/searcher.hpp"
+
+namespace eegsweep {
+
+// Every stage of the contests, side by side. `task` names them in the progress; the table's have no name.
+void search(Searcher& searcher, std::span<const Contest> contests, const std::string& task = {});
+
+}  // namespace eegsweep
