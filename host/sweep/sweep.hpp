@@ -60,13 +60,13 @@ struct Training {
 };
 
 enum class FoldScheme { stratified, interleaved, chronological, run, session, subject, split, file };
-enum class Strategy { grid, two_stage, halving, bayes };
+enum class Strategy { grid, two_stage, halving, bayes, random };
 
 // As sweep files spell them, in the order of their enumerations.
 inline const Names fold_scheme_names = {"stratified", "interleaved", "chronological", "run",
                                         "session",    "subject",     "split",         "file"};
 inline const Names selection_names = {"per-subject", "across-subjects"};
-inline const Names strategy_names = {"grid", "two-stage"};
+inline const Names strategy_names = {"grid", "two-stage", "halving", "bayes", "random"};
 
 inline const std::string& name_of(FoldScheme scheme) {
   return fold_scheme_names[static_cast<std::size_t>(scheme)];
@@ -114,7 +114,7 @@ struct Sweep {
   std::vector<Settings> fusions;
   Validation cv;
   Strategy strategy = Strategy::grid;
-  std::vector<Settings> search;  // one, for the strategies that have parameters
+  std::size_t budget = 0;  // configurations that a search may try; 0 for a grid or two stages
   Metric metric = Metric::accuracy;
   bool selects_across_subjects = false;
   Names warnings;
