@@ -4,7 +4,7 @@ file(GLOB_RECURSE readers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/host/io/*.cpp
 list(FILTER readers EXCLUDE REGEX "/(inspection|threads|version)\\.cpp$")
 add_library(fuzzed_readers STATIC ${readers})
 target_compile_options(fuzzed_readers PRIVATE -fsanitize=fuzzer-no-link)
-target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt Boost::headers nlohmann_json::nlohmann_json
                       PkgConfig::Xxhash PkgConfig::Matio PkgConfig::Hdf5 PkgConfig::Zip ZLIB::ZLIB)
 
