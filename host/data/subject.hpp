@@ -30,11 +30,12 @@ struct Subject {
   std::size_t samples = 0;  // in each trial
   std::vector<SourceFile> files;
   std::vector<Trial> trials;
-  Names channels;                                       // those that any subset uses
+  Names channels;                                       // those that any subset or the reference uses
   std::vector<std::vector<std::size_t>> file_channels;  // for each file, where `channels` are in it
   std::vector<std::vector<std::size_t>> subsets;        // for each subset, where it is in `channels`
-  double seconds = 0;                                   // the length of a trial
-  Names losses;                                         // which trials were left out, and why
+  std::vector<std::size_t> reference;  // where the average's channels are in `channels`, if it is swept
+  double seconds = 0;                  // the length of a trial
+  Names losses;                        // which trials were left out, and why
 
   std::size_t signal_bytes() const {
     return trials.size() * channels.size() * kernels::padded(samples) * sizeof(double);

@@ -4,7 +4,54 @@
 
 #include <algorithm>
 
+#include "kernels/cpu/wavelet.hpp"
+
 namespace eegsweep {
+namespace {
+
+Parameters list_preprocessing_parameters() {
+  const BandPass usual;
+  const auto is_elliptic = [](const Settings& settings) { return settings.text("design") == "elliptic"; };
+  const auto has_order = [=](const Settings& settings) {
+    return is_elliptic(settings) || settings.text("design") == "butterworth";
+  };
+  std::vector<std::string> wavelets = kernels::cpu::wavelet_names();
+  wavelets.insert(wavelets.begin(), "none");
+  return {{.name = "design", .choices = {"elliptic", "butterworth", "fir", "none"}},
+          {.name = "order",
+           .fallback = static_cast<double>(usual.order),
+           .bounds = {1, 12, true},
+           .applies = has_order},
+          {.name = "ripple_db", .fallback = usual.ripple_db, .bounds = {1e-3, 10}, .applies = is_elliptic},
+          {.name = "stop_db", .fallback = usual.stop_db, .bounds = {1, 150}, .applies = is_elliptic},
+          {.name = "causal", .is_flag = true},
+          {.name = "scope",
+           .choices = {"trial", "recording"},
+           .applies = [](const Settings& settings) { return settings["causal"] == 0; }},
+          {.name = "notch", .bounds = {0, 1e6}},
+          {.name = "resample", .bounds = {0, 1e6}},
+          {.name = "reference", .choices = {"none", "average"}},
+          {.name = "smooth", .bounds = {0, 60}},
+          {.name = "denoise", .choices = wavelets},
+          {.name = "denoise_level",
+           .fallback = 3,
+           .bounds = {1, 12, true},
+           .applies = [](const Settings& settings) { return settings.text("denoise") != "none"; }}};
+}
+
+}  // namespace
+
+const Parameters& preprocessing_parameters() {
+  static const Parameters parameters = list_preprocessing_parameters();
+  return parameters;
+}
+
+Preprocessing make_preprocessing(double low, double high, const Settings& settings) {
+  const bool has_band = settings.text("design") != "none";
+  return {{has_band ? low : 0, has_band ? high : 0, static_cast<int>(settings["order"]),
+           settings["ripple_db"], settings["stop_db"]},
+          settings};
+}
 
 Cells preprocessing_cells(const Preprocessing& preprocessing) {
   const BandPass& band = preprocessing.band;

@@ -12,9 +12,16 @@
 
 namespace eegsweep {
 
+// The keys of [filter], but `band`.
+const Parameters& preprocessing_parameters();
+
 struct Preprocessing {
-  BandPass band;
+  BandPass band;  // its order, ripple and stop repeat the settings; without a band-pass its edges are 0
+  Settings settings{preprocessing_parameters()};
 };
+
+// With the band's edges in Hz.
+Preprocessing make_preprocessing(double low, double high, const Settings& settings);
 
 // What preprocessing leaves of a trial.
 struct Sampling {
