@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -115,6 +116,7 @@ struct Sweep {
   Validation cv;
   Strategy strategy = Strategy::grid;
   std::size_t budget = 0;  // configurations that a search may try; 0 for a grid or two stages
+  std::optional<std::uint64_t> search_seed;  // where its draws do not follow `seed`
   Metric metric = Metric::accuracy;
   bool selects_across_subjects = false;
   Names warnings;
