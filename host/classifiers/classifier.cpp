@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "host/classifiers/kinds.hpp"
+
 namespace eegsweep {
 
 const std::vector<ClassifierKind>& classifier_kinds() {

@@ -1,5 +1,5 @@
 // What the host knows of each kind of classifier. A new kind is one file that fills in a ClassifierKind, and
-// one line in classifier.cpp.
+// one line each in kinds.hpp and classifier.cpp.
 #pragma once
 
 #include <cstddef>
@@ -47,6 +47,7 @@ struct ClassifierKind {
   kernels::Fitted (*fit)(const kernels::Problem&, const Point&) = nullptr;
   // Its scores are those of `score`. Throws kernels::Misfitted unless the model is for such a problem.
   kernels::Scorer (*load)(const kernels::Fitted&, std::size_t features, std::size_t classes) = nullptr;
+  bool needs_two_classes = false;
 };
 
 const std::vector<ClassifierKind>& classifier_kinds();
@@ -61,12 +62,5 @@ auto convert_points(std::span<const Point> points, const Convert& convert) {
   for (const Point& point : points) converted.push_back(convert(point.values));
   return converted;
 }
-
-ClassifierKind lda_kind();
-ClassifierKind linear_svm_kind();
-ClassifierKind rbf_svm_kind();
-ClassifierKind polynomial_svm_kind();
-ClassifierKind naive_bayes_kind();
-ClassifierKind forest_kind();
 
 }  // namespace eegsweep

@@ -1,14 +1,36 @@
 #include "host/support/settings.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <set>
 #include <stdexcept>
 
 namespace eegsweep {
 
+std::vector<std::string> elements_in(const Parameter& parameter, double set) {
+  std::vector<std::string> elements;
+  for (std::size_t bit = 0; bit < parameter.elements.size(); ++bit) {
+    if ((static_cast<std::uint64_t>(set) >> bit & 1) != 0) elements.push_back(parameter.elements[bit]);
+  }
+  return elements;
+}
+
+double set_of(const Parameter& parameter, std::span<const std::string> elements) {
+  std::uint64_t set = 0;
+  for (const std::string& element : elements) {
+    const auto found = std::ranges::find(parameter.elements, element);
+    if (found == parameter.elements.end())
+      throw std::logic_error(fmt::format("{} cannot hold {}", parameter.name, element));
+    set |= std::uint64_t{1} << (found - parameter.elements.begin());
+  }
+  return static_cast<double>(set);
+}
+
 std::string parameter_text(const Parameter& parameter, double value) {
+  if (!parameter.elements.empty()) return fmt::format("{}", fmt::join(elements_in(parameter, value), "+"));
   if (parameter.is_flag) return value != 0 ? "true" : "false";
   return parameter.choices.empty() ? fmt::format("{}", value)
                                    : parameter.choices[static_cast<std::size_t>(value)];

@@ -7,6 +7,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace eegsweep {
@@ -29,6 +30,8 @@ struct Parameter {
   bool is_flag = false;              // true or false, as 1 or 0
   // Whether it has any effect, given the earlier parameters. Without this it always has.
   std::function<bool(const Settings&)> applies;
+  // Where these are given, a value is a set of them, one bit each, of at least `bounds.least` elements.
+  std::vector<std::string> elements;
 };
 
 using Parameters = std::vector<Parameter>;
@@ -39,7 +42,10 @@ using ParameterValues = std::vector<std::vector<double>>;
 // Column name to cell.
 using Cells = std::map<std::string, std::string>;
 
-// A value as it appears in tables.
+std::vector<std::string> elements_in(const Parameter& parameter, double set);
+double set_of(const Parameter& parameter, std::span<const std::string> elements);
+
+// A value as it appears in tables. A set's elements are joined by "+".
 std::string parameter_text(const Parameter& parameter, double value);
 
 // A value for each parameter of a table, which must outlive it.
@@ -47,6 +53,8 @@ class Settings {
  public:
   // The defaults.
   explicit Settings(const Parameters& parameters);
+  Settings(const Parameters& parameters, Values values)
+      : parameters_(&parameters), values_(std::move(values)) {}
 
   double operator[](std::string_view name) const { return values_[index_of(name)]; }
   std::size_t count(std::string_view name) const { return static_cast<std::size_t>((*this)[name]); }

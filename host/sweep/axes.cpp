@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "host/sweep/toml_lists.hpp"
 #include "host/sweep/values.hpp"
 
 namespace eegsweep {
@@ -13,6 +14,26 @@ std::vector<double> swept_flags(const Setting& setting) {
   std::vector<double> values;
   for (const Setting& item : setting.items()) {
     const double value = item.flag() ? 1 : 0;
+    if (std::ranges::count(values, value) == 0) values.push_back(value);
+  }
+  return values;
+}
+
+// A list is one set, and a list of lists is swept.
+std::vector<double> swept_sets(const Setting& setting, const Parameter& parameter) {
+  std::vector<Setting> lists = setting.items();
+  if (!lists[0].node().is_array()) lists = {setting};
+  std::vector<double> values;
+  for (const Setting& list : lists) {
+    Names elements;
+    for (const Setting& item : list.items()) {
+      elements.push_back(parameter.elements[item.choice(parameter.elements)]);
+      if (std::ranges::count(elements, elements.back()) > 1)
+        throw item.mistake(fmt::format("names \"{}\" twice.", elements.back()));
+    }
+    if (static_cast<double>(elements.size()) < parameter.bounds.least)
+      throw list.mistake(fmt::format("needs at least {} names in a list.", parameter.bounds.least));
+    const double value = set_of(parameter, elements);
     if (std::ranges::count(values, value) == 0) values.push_back(value);
   }
   return values;
@@ -37,9 +58,10 @@ ParameterValues read_axes(const Section& section, const Parameters& parameters, 
     auto& axis = axes.emplace_back();
     const auto setting = section.find(parameter.name);
     if (!setting) continue;
-    axis = parameter.is_flag           ? swept_flags(*setting)
-           : parameter.choices.empty() ? swept_numbers(*setting, parameter.bounds, warnings)
-                                       : swept_choices(*setting, parameter.choices);
+    axis = parameter.is_flag             ? swept_flags(*setting)
+           : !parameter.elements.empty() ? swept_sets(*setting, parameter)
+           : parameter.choices.empty()   ? swept_numbers(*setting, parameter.bounds, warnings)
+                                         : swept_choices(*setting, parameter.choices);
   }
   return axes;
 }
@@ -67,6 +89,8 @@ toml::table axes_table(const Parameters& parameters, const ParameterValues& axes
     for (const double value : axes[index]) {
       if (parameter.is_flag) {
         list.push_back(value != 0);
+      } else if (!parameter.elements.empty()) {
+        list.push_back(list_of(elements_in(parameter, value)));
       } else if (!parameter.choices.empty()) {
         list.push_back(parameter_text(parameter, value));
       } else if (parameter.bounds.whole) {
