@@ -30,6 +30,7 @@ struct SourceFile {
   io::ReadOptions options;
   std::vector<Fingerprint> companions;  // the other files that its signals or events come from
   std::string session, run;             // as its path gives them, or empty
+  double gain = 1;                      // to microvolts, where the survey finds the unit
 };
 
 // Every file of the sweep, by entry and then by path, with its header and events read.
