@@ -52,7 +52,8 @@ struct RecordingInfo {
   std::vector<std::filesystem::path> companions;  // other files that the signals or events come from
   std::vector<Event> events;                      // in time order
   std::vector<std::string> warnings;
-  std::size_t reader_bytes = 0;  // the memory that the reader holds at most while reading
+  std::size_t reader_bytes = 0;     // the memory that the reader holds at most while reading
+  std::vector<std::size_t> pauses;  // the samples at which recording resumed, where no NaN marks that
 };
 
 // One open file, for one thread at a time; different recordings may be used at the same time.
