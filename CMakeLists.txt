@@ -1,8 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
-project(eegsweep VERSION 0.1.0 LANGUAGES C CXX)
+project(eegsweep VERSION 0.1.0 DESCRIPTION "Hyperparameter sweeps for motor-imagery EEG" LANGUAGES C CXX)
 
 option(EEGSWEEP_TESTS "Build the tests (needs GoogleTest and LIBSVM)" OFF)
 option(EEGSWEEP_BENCH "Build the benchmarks (needs Google Benchmark and LIBSVM)" OFF)
+option(EEGSWEEP_PYTHON "Build the Python package (needs Python's headers and nanobind)" OFF)
 option(EEGSWEEP_WERROR "Treat warnings as errors" OFF)
 option(EEGSWEEP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -13,6 +14,15 @@ include(cmake/groups.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+# The recipes are found in the build folder as they are in an installation.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/eegsweep)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/sweeps ${PROJECT_BINARY_DIR}/share/eegsweep/sweeps SYMBOLIC)
+if(TARGET eegsweep_library)
+  include(cmake/install.cmake)
+endif()
+if(EEGSWEEP_PYTHON)
+  add_subdirectory(python)
+endif()
 if(EEGSWEEP_TESTS)
   enable_testing()
   add_subdirectory(tests)

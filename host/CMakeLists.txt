@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/host/cli/[^/]*$")
+list(FILTER sources EXCLUDE REGEX "/host/(api|cli)/[^/]*$")
 
 # The report's style sheet and script go into the program, with the hashes by which its page allows them.
 foreach(kind css js)
@@ -31,3 +31,8 @@ target_link_libraries(eegsweep_cli PUBLIC eegsweep_core PRIVATE CLI11::CLI11)
 
 add_executable(eegsweep cli/cuda_files.cpp)
 target_link_libraries(eegsweep PRIVATE eegsweep_cli)
+
+# The sanitizers' runtime would have to be loaded before the library, by whatever uses it.
+if(NOT EEGSWEEP_SANITIZE)
+  add_subdirectory(api)
+endif()

@@ -5,11 +5,11 @@ set -euo pipefail
 
 packages=(build-essential cmake ninja-build pkgconf libboost-dev libcli11-dev libeigen3-dev libfmt-dev
   libhwy-dev libmatio-dev libsqlite3-dev libtbb-dev libtomlplusplus-dev libxxhash-dev nlohmann-json3-dev
-  libhdf5-dev libxgboost-dev libzip-dev zlib1g-dev ccache)
+  libhdf5-dev libxgboost-dev libzip-dev zlib1g-dev ccache file python3-dev python3-venv)
 for job in "$@"; do
   case $job in
     test)
-      packages+=(libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev libsvm-dev python3-venv)
+      packages+=(libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev libsvm-dev)
       # For the report's tests. Ubuntu has it only as a snap; without a browser they are skipped.
       if grep -qsx ID=debian /etc/os-release; then packages+=(chromium); fi
       ;;

@@ -5,5 +5,5 @@ source "$(dirname "$0")/common.sh"
 
 scripts/install-packages.sh
 configure build
-compile build --target eegsweep eegsweep_back_ends
+compile build --target eegsweep eegsweep_launcher eegsweep_back_ends
 build/eegsweep demo --out demo

@@ -34,3 +34,9 @@ foreach(program kernel_tests host_tests)
 endforeach()
 
 add_subdirectory(cuda)
+
+# For clang-tidy. The tests build it as a user would, against an installation.
+if(TARGET eegsweep_library)
+  add_executable(cpp_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/cpp/sweep_and_decode.cpp)
+  target_link_libraries(cpp_example PRIVATE eegsweep::eegsweep)
+endif()

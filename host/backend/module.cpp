@@ -5,14 +5,18 @@
 
 #include <filesystem>
 
+#include "host/support/own_folder.hpp"
+
 namespace eegsweep {
 
 const kernels::DeviceModule& load_cuda_module(const ModuleFiles& files) {
   std::error_code error;
-  const auto path = std::filesystem::read_symlink("/proc/self/exe", error).parent_path() / files.module;
+  // In a build folder it lies beside the program; installed, in a folder beside the library.
+  std::filesystem::path path = own_folder() / files.module;
+  if (!std::filesystem::exists(path, error)) path = own_folder() / "eegsweep" / files.module;
   if (!std::filesystem::exists(path, error)) {
     throw kernels::DeviceError(
-        fmt::format("this build has no CUDA back end ({} is not beside the program)", files.module));
+        fmt::format("this build has no CUDA back end ({} was not built or not installed)", files.module));
   }
   // Asking for the driver first spares a machine without one the loading of cuBLAS and cuSOLVER.
   if (!files.driver.empty() && dlopen(files.driver.c_str(), RTLD_LAZY) == nullptr) {

@@ -8,7 +8,7 @@
 #include "host/sweep/read_training.hpp"
 #include "host/sweep/read_validation.hpp"
 #include "host/sweep/read_windows.hpp"
-#include "host/sweep/sweep.hpp"
+#include "host/sweep/sweep_text.hpp"
 
 namespace eegsweep {
 namespace {
@@ -38,16 +38,22 @@ Sweep read_sections(const Section& top, const std::filesystem::path& data_root) 
 
 }  // namespace
 
-Sweep read_sweep(std::span<const std::filesystem::path> files, const std::filesystem::path& data_root) {
+Sweep parse_sweep(std::span<const SweepText> texts, const std::filesystem::path& data_root) {
   std::vector<toml::table> documents;
-  documents.reserve(files.size());  // so that the layers stay where they are
+  documents.reserve(texts.size());  // so that the layers stay where they are
   std::vector<const toml::table*> layers;
   Names names;
-  for (const auto& file : files) {
-    layers.push_back(&documents.emplace_back(parse_toml_file(file)));
+  for (const auto& [file, text] : texts) {
+    layers.push_back(&documents.emplace_back(parse_toml(file, text)));
     names.push_back(file.string());
   }
   return read_sections({layers, "the sweep file", {listed(names)}}, data_root);
+}
+
+Sweep read_sweep(std::span<const std::filesystem::path> files, const std::filesystem::path& data_root) {
+  std::vector<SweepText> texts;
+  for (const auto& file : files) texts.push_back(sweep_text(file));
+  return parse_sweep(texts, data_root);
 }
 
 }  // namespace eegsweep

@@ -66,6 +66,6 @@ class Section {
   Location where_;
 };
 
-toml::table parse_toml_file(const std::filesystem::path& file);
+toml::table parse_toml(const std::filesystem::path& file, std::string_view text);
 
 }  // namespace eegsweep

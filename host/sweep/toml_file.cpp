@@ -7,7 +7,9 @@
 
 #include "host/support/decoder.hpp"
 #include "host/support/text.hpp"
+#include "host/sweep/recipes.hpp"
 #include "host/sweep/section.hpp"
+#include "host/sweep/sweep_text.hpp"
 
 namespace eegsweep {
 namespace {
@@ -88,8 +90,26 @@ std::string_view likely_fix(std::string_view cause, std::string_view line) {
 
 }  // namespace
 
-toml::table parse_toml_file(const std::filesystem::path& file) {
-  const std::string text = read_text(file);
+SweepText sweep_text(const std::filesystem::path& name) {
+  std::error_code error;
+  // A folder does not hide a recipe, since results are often named after one.
+  const bool is_folder = std::filesystem::is_directory(name, error);
+  if (!is_folder && std::filesystem::exists(std::filesystem::symlink_status(name, error)))
+    return {name, read_text(name)};
+  const Recipes recipes = installed_recipes();
+  if (const auto recipe = recipes.find(name.string()); recipe != recipes.end())
+    return {name, read_text(recipe->second)};
+  if (is_folder || recipes.empty()) return {name, read_text(name)};
+  if (recipes.contains(name.stem().string())) {
+    throw InputError(name, fmt::format("cannot be opened: there is no such file. For the recipe, write {}.",
+                                       name.stem().string()));
+  }
+  if (name.has_parent_path() || name.has_extension()) return {name, read_text(name)};
+  throw InputError(name, fmt::format("cannot be opened: there is no such file or recipe. The recipes are {}.",
+                                     listed(names_of(recipes), recipes.size())));
+}
+
+toml::table parse_toml(const std::filesystem::path& file, std::string_view text) {
   check_nesting(file, text);
   try {
     return toml::parse(text, file.string());

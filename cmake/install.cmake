@@ -1,0 +1,37 @@
+# Everything is found relative to the library, so an installation can be moved. A wheel has the same layout inside
+# the Python package.
+if(SKBUILD)
+  set(CMAKE_INSTALL_BINDIR eegsweep/bin)
+  set(CMAKE_INSTALL_LIBDIR eegsweep/lib)
+  set(data_folder eegsweep/share/eegsweep)
+else()
+  set(data_folder share/eegsweep)
+endif()
+include(GNUInstallDirs)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME main)
+
+file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(eegsweep_launcher PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})
+# For dependencies that are outside the loader's path, as on clusters.
+set_target_properties(eegsweep_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS eegsweep_launcher)
+install(TARGETS eegsweep_library EXPORT eegsweep INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY sweeps DESTINATION ${data_folder} FILES_MATCHING PATTERN *.toml)
+if(TARGET eegsweep_cuda)
+  set_target_properties(eegsweep_cuda PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+  install(TARGETS eegsweep_cuda LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/eegsweep COMPONENT cuda)
+endif()
+if(SKBUILD)
+  return()
+endif()
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/eegsweep)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(eegsweep-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(EXPORT eegsweep NAMESPACE eegsweep:: FILE eegsweep-targets.cmake DESTINATION ${package_folder})
+install(FILES cmake/eegsweep-config.cmake ${PROJECT_BINARY_DIR}/eegsweep-config-version.cmake
+        DESTINATION ${package_folder})
+install(DIRECTORY include/eegsweep TYPE INCLUDE)
+install(FILES LICENSE README.md TYPE DOC)
+install(DIRECTORY docs examples TYPE DOC PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
+include(${CMAKE_CURRENT_LIST_DIR}/deb.cmake)
