@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 
 scripts/install-packages.sh test lint
 use_python_environment
-configure build -DEEGSWEEP_TESTS=ON -DEEGSWEEP_BENCH=ON
+configure_everything
 
 files() { git ls-files -z --cached --others --exclude-standard "$@"; }
 

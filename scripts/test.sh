@@ -13,7 +13,7 @@ run_ctest() {
 }
 
 test_plain() {
-  configure build -DEEGSWEEP_TESTS=ON -DEEGSWEEP_BENCH=ON -DEEGSWEEP_TSAN=OFF
+  configure_everything
   compile build
   run_ctest build
   EEGSWEEP_PROGRAM=build/eegsweep pytest -q
