@@ -17,6 +17,15 @@ bool in_earlier_chain(const ClassifierKind& kind, const Point& left, const Point
   return false;
 }
 
+bool is_given(const Grid& grid, std::size_t parameter) {
+  return std::ranges::any_of(grid.entries,
+                             [&](const ParameterValues& entry) { return !entry[parameter].empty(); });
+}
+
+bool applies_to(const ClassifierKind& kind, const Point& point, std::size_t parameter) {
+  return !kind.parameters[parameter].applies || Settings(kind.parameters, point.values).applies(parameter);
+}
+
 }  // namespace
 
 Point point_with(const ClassifierKind& kind, const std::map<std::string, double>& values) {
@@ -29,20 +38,9 @@ void add_entry(Grid& grid, const ParameterValues& entry) {
   grid.entries.push_back(entry);
   std::set<Values> earlier;
   for (const Point& point : grid.points) earlier.insert(point.values);
-  std::size_t count = 1;
-  for (const auto& values : entry) count *= std::max<std::size_t>(1, values.size());
-
-  for (std::size_t position = 0; position < count; ++position) {
-    Point point{Values(entry.size()), static_cast<std::uint32_t>(grid.points.size())};
-    std::size_t rest = position;
-    for (std::size_t parameter = entry.size(); parameter-- > 0;) {
-      const auto& values = entry[parameter];
-      point.values[parameter] = grid.kind->parameters[parameter].fallback;
-      if (values.empty()) continue;
-      point.values[parameter] = values[rest % values.size()];
-      rest /= values.size();
-    }
-    if (!earlier.contains(point.values)) grid.points.push_back(point);
+  for (const Settings& settings : combinations(grid.kind->parameters, entry, SIZE_MAX)) {
+    if (!earlier.contains(settings.values()))
+      grid.points.push_back({settings.values(), static_cast<std::uint32_t>(grid.points.size())});
   }
 }
 
@@ -61,9 +59,12 @@ std::span<const Point> first_chain(const ClassifierKind& kind, std::span<const P
 std::vector<std::string> point_columns(std::span<const Grid> grids) {
   std::vector<std::string> columns;
   for (const ClassifierKind& kind : classifier_kinds()) {
-    if (std::ranges::count(grids, &kind, &Grid::kind) == 0) continue;
-    for (const Parameter& parameter : kind.parameters) {
-      if (std::ranges::count(columns, parameter.name) == 0) columns.push_back(parameter.name);
+    const auto grid = std::ranges::find(grids, &kind, &Grid::kind);
+    for (std::size_t index = 0; grid != grids.end() && index < kind.parameters.size(); ++index) {
+      const std::string& name = kind.parameters[index].name;
+      const bool is_of_member = name.find('.') != std::string::npos;
+      if ((!is_of_member || is_given(*grid, index)) && std::ranges::count(columns, name) == 0)
+        columns.push_back(name);
     }
   }
   return columns;
@@ -72,10 +73,10 @@ std::vector<std::string> point_columns(std::span<const Grid> grids) {
 Cells point_cells(const Grid& grid, const Point& point) {
   Cells cells;
   for (std::size_t index = 0; index < grid.kind->parameters.size(); ++index) {
-    if (std::ranges::all_of(grid.entries, [&](const ParameterValues& entry) { return entry[index].empty(); }))
-      continue;
+    if (!is_given(grid, index)) continue;
     const Parameter& parameter = grid.kind->parameters[index];
-    cells[parameter.name] = parameter_text(parameter, point.values[index]);
+    cells[parameter.name] =
+        applies_to(*grid.kind, point, index) ? parameter_text(parameter, point.values[index]) : "";
   }
   return cells;
 }
@@ -83,6 +84,7 @@ Cells point_cells(const Grid& grid, const Point& point) {
 std::string point_key(const ClassifierKind& kind, const Point& point) {
   std::string key = kind.name;
   for (std::size_t index = 0; index < kind.parameters.size(); ++index) {
+    if (!applies_to(kind, point, index)) continue;
     key += fmt::format(" {}={}", kind.parameters[index].name,
                        parameter_text(kind.parameters[index], point.values[index]));
   }

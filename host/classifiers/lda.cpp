@@ -1,5 +1,7 @@
+#include <cmath>
+
+#include "host/classifiers/kinds.hpp"
 #include "kernels/cpu/lda.hpp"
-#include "host/classifiers/classifier.hpp"
 
 namespace eegsweep {
 namespace {
@@ -15,13 +17,20 @@ kernels::DeviceGrid on_device(std::span<const Point> points) {
 }
 
 double seconds(const FoldShape& shape, std::span<const Point> chain) {
-  const double scoring = 2e-7 + 1e-9 * shape.test_rows * shape.features * shape.classes;
-  return 3e-6 + 5e-10 * shape.rows * shape.features * shape.features +
+  const double scoring = 2e-7 + 1e-9 * (shape.test_rows + 4) * shape.features * shape.classes;
+  const double size = std::min(shape.rows, shape.features);
+  const double each_value = shape.features > shape.rows ? 5e-9 + 7e-11 * size : 2e-9 + 4e-10 * size;
+  return 3e-6 + each_value * shape.rows * shape.features + size * size * (4e-8 + 1.5e-9 * size) +
          scoring * static_cast<double>(chain.size());
 }
 
 double working_bytes(const FoldShape& shape, std::span<const Point> /*points*/) {
-  return 16 * shape.features * (shape.rows + 4 * shape.features);
+  return 16 * shape.features * (shape.rows + 8 + 4 * shape.classes) +
+         64 * std::pow(std::min(shape.rows, shape.features), 2);
+}
+
+kernels::Fitted fit(const kernels::Problem& problem, const Point& point) {
+  return kernels::cpu::train_lda(problem, convert(point.values)).stored();
 }
 
 }  // namespace
@@ -33,7 +42,9 @@ ClassifierKind lda_kind() {
           .score = score,
           .seconds = seconds,
           .working_bytes = working_bytes,
-          .on_device = on_device};
+          .on_device = on_device,
+          .fit = fit,
+          .load = kernels::cpu::load_linear_model};
 }
 
 }  // namespace eegsweep

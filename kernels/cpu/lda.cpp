@@ -1,5 +1,6 @@
 // Regularised LDA. On the correlation scale the shrunk covariance is (1 - gamma) C + gamma I, which has the
 // eigenvectors of C: one decomposition serves every gamma, and one set of weights every delta.
+// C is Z Z' for the scaled residuals Z. Where features outnumber rows, the smaller Z'Z is decomposed instead.
 #include "kernels/cpu/lda.hpp"
 
 #include <Eigen/Core>
@@ -9,7 +10,10 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/cpu/explicit_svm/products.hpp"
+#include "kernels/cpu/learning/multiply.hpp"
 #include "kernels/cpu/priors.hpp"
+#include "kernels/unsolvable.hpp"
 
 namespace eegsweep::kernels::cpu {
 namespace {
@@ -22,8 +26,8 @@ constexpr double relative_cutoff = 1e-10;
 
 struct Moments {
   VectorXd priors;
-  MatrixXd means;       // features x classes
-  MatrixXd covariance;  // pooled
+  MatrixXd means;    // features x classes
+  MatrixXd centred;  // rows, grouped by class, x features
 };
 
 Moments class_moments(const Problem& problem) {
@@ -33,8 +37,7 @@ Moments class_moments(const Problem& problem) {
   for (auto& rows_of_class : members) rows_of_class.reserve(rows);
   for (Index row = 0; row < rows; ++row) members[problem.labels[row]].push_back(row);
 
-  Moments moments{VectorXd(problem.classes), MatrixXd(features, problem.classes), {}};
-  MatrixXd centred(rows, features);  // rows grouped by class
+  Moments moments{VectorXd(problem.classes), MatrixXd(features, problem.classes), MatrixXd(rows, features)};
   Index start = 0;
   for (Index label = 0; label < problem.classes; ++label) {
     const auto count = static_cast<Index>(members[label].size());
@@ -43,7 +46,7 @@ Moments class_moments(const Problem& problem) {
       const double* values = problem.train.data(feature);
       // Measured from one of its own values, a constant feature has a variance of exactly zero.
       const double origin = values[members[label].front()];
-      auto offsets = centred.col(feature).segment(start, count);
+      auto offsets = moments.centred.col(feature).segment(start, count);
       for (Index i = 0; i < count; ++i) offsets[i] = values[members[label][i]] - origin;
       const double mean_offset = offsets.mean();
       offsets.array() -= mean_offset;
@@ -52,71 +55,132 @@ Moments class_moments(const Problem& problem) {
     start += count;
   }
   counts_to_priors(problem, {moments.priors.data(), members.size()});
-  moments.covariance = centred.transpose().lazyProduct(centred) / static_cast<double>(rows - problem.classes);
   return moments;
+}
+
+Matrix rows_from_columns(const MatrixXd& columns) {
+  Matrix rows(columns.cols(), columns.rows());
+  for (Index index = 0; index < columns.cols(); ++index)
+    std::copy_n(columns.col(index).data(), columns.rows(), rows.data(index));
+  return rows;
+}
+
+MatrixXd copy_of(const Matrix& matrix) {
+  MatrixXd copy(matrix.rows(), matrix.columns());
+  for (Index row = 0; row < copy.rows(); ++row) {
+    for (Index column = 0; column < copy.cols(); ++column) copy(row, column) = matrix(row, column);
+  }
+  return copy;
 }
 
 class Discriminant {
  public:
-  explicit Discriminant(const Moments& moments) : log_priors_(moments.priors.array().log()) {
-    inverse_deviations_ = moments.covariance.diagonal().unaryExpr(
-        [](double variance) { return variance > 0 ? 1 / std::sqrt(variance) : 0; });
-    const auto standardise = inverse_deviations_.asDiagonal();
+  // Throws Unsolvable.
+  explicit Discriminant(const Problem& problem) : model_(problem.train.rows(), problem.classes) {
+    if (problem.train.columns() <= static_cast<std::size_t>(problem.classes))
+      throw Unsolvable("LDA needs more training rows than classes");
+    const Moments moments = class_moments(problem);
+    const auto freedom = static_cast<double>(moments.centred.rows() - problem.classes);
+    if (problem.train.rows() > problem.train.columns()) {
+      decompose_rows(moments.centred, freedom);
+    } else {
+      decompose_features(moments.centred, freedom);
+    }
     const VectorXd centre = moments.means.lazyProduct(moments.priors);
-    const MatrixXd separations = standardise * (moments.means.colwise() - centre);
-    correlation_.compute(MatrixXd(standardise * moments.covariance * standardise));
-    rotated_separations_ = correlation_.eigenvectors().transpose().lazyProduct(separations);
-    midpoints_ = (moments.means.colwise() + centre) / 2;
+    separations_ = inverse_deviations_.asDiagonal() * (moments.means.colwise() - centre);
+    const MatrixXd projected =
+        is_wide() ? copy_of(times(rows_from_columns(separations_), residuals_)).transpose() : separations_;
+    rotated_separations_ = spectrum_.eigenvectors().transpose().lazyProduct(projected);
+    model_.origins = rows_from_columns((moments.means.colwise() + centre) / 2);
+    const VectorXd log_priors = moments.priors.array().log();
+    std::copy_n(log_priors.data(), log_priors.size(), model_.biases.data());
+  }
+
+  // Valid until the next call.
+  const LinearModel& model(const LdaPoint& point) {
+    if (solved_gamma_ != point.gamma) weights_ = standard_weights(point.gamma);
+    solved_gamma_ = point.gamma;
+    for (Index label = 0; label < weights_.cols(); ++label) {
+      for (Index feature = 0; feature < weights_.rows(); ++feature) {
+        const double weight = weights_(feature, label);
+        model_.weights(label, feature) =
+            std::abs(weight) <= point.delta ? 0 : weight * inverse_deviations_[feature];
+      }
+    }
+    return model_;
+  }
+
+ private:
+  bool is_wide() const { return residuals_.rows() > 0; }
+
+  void set_deviations(const VectorXd& variances) {
+    if (!variances.allFinite()) throw Unsolvable("the covariance of the features overflows");
+    inverse_deviations_ =
+        variances.unaryExpr([](double variance) { return variance > 0 ? 1 / std::sqrt(variance) : 0; });
+  }
+
+  void decompose_features(const MatrixXd& centred, double freedom) {
+    const MatrixXd covariance = centred.transpose().lazyProduct(centred) / freedom;
+    set_deviations(covariance.diagonal());
+    const auto standardise = inverse_deviations_.asDiagonal();
+    spectrum_.compute(MatrixXd(standardise * covariance * standardise));
+  }
+
+  void decompose_rows(const MatrixXd& centred, double freedom) {
+    set_deviations(centred.colwise().squaredNorm().transpose() / freedom);
+    residuals_ = rows_from_columns(centred);
+    for (Index feature = 0; feature < centred.cols(); ++feature) {
+      const double factor = inverse_deviations_[feature] / std::sqrt(freedom);
+      for (double& value : residuals_.row(feature)) value *= factor;
+    }
+    spectrum_.compute(copy_of(column_products(residuals_)));
+  }
+
+  MatrixXd rotated_back(const VectorXd& factors) const {
+    return spectrum_.eigenvectors().lazyProduct(factors.asDiagonal() * rotated_separations_);
   }
 
   // Each weight times its feature's deviation, which is what delta is compared with; features x classes.
   MatrixXd standard_weights(double gamma) const {
-    const VectorXd shrunk = (1 - gamma) * correlation_.eigenvalues().array() + gamma;
+    const VectorXd& eigenvalues = spectrum_.eigenvalues();
+    const VectorXd shrunk = (1 - gamma) * eigenvalues.array() + gamma;
     const double cutoff = relative_cutoff * shrunk.maxCoeff();
-    const VectorXd inverse = shrunk.unaryExpr([=](double value) { return value > cutoff ? 1 / value : 0; });
-    return correlation_.eigenvectors().lazyProduct(inverse.asDiagonal() * rotated_separations_);
-  }
+    VectorXd factors = shrunk.unaryExpr([=](double value) { return value > cutoff ? 1 / value : 0; });
+    if (!is_wide()) return rotated_back(factors);
 
-  void score(const MatrixXd& weights, double delta, const Matrix& test, Matrix& scores) const {
-    for (Index label = 0; label < weights.cols(); ++label) {
-      const std::span<double> sums = scores.row(label);
-      std::fill(sums.begin(), sums.end(), log_priors_[label]);
-      for (Index feature = 0; feature < weights.rows(); ++feature) {
-        if (std::abs(weights(feature, label)) <= delta) continue;
-        const double weight = weights(feature, label) * inverse_deviations_[feature];
-        const double midpoint = midpoints_(feature, label);
-        const double* values = test.data(feature);
-        for (std::size_t row = 0; row < sums.size(); ++row) sums[row] += weight * (values[row] - midpoint);
-      }
+    // Outside the residuals' span every eigenvalue is gamma. If that counts, this is Woodbury's identity.
+    const double outside = gamma > cutoff ? 1 / gamma : 0;
+    for (Index index = 0; index < factors.size(); ++index) {
+      if (factors[index] > 0) factors[index] *= outside > 0 ? (gamma - 1) * outside : 1 / eigenvalues[index];
     }
+    const Matrix shares = rows_from_columns(rotated_back(factors));
+    MatrixXd weights(separations_.rows(), separations_.cols());
+    for (Index label = 0; label < weights.cols(); ++label)
+      explicit_svm::dot_rows(residuals_, shares.data(label), {weights.col(label).data(), residuals_.rows()});
+    return weights + outside * separations_;
   }
 
- private:
-  VectorXd log_priors_;
-  VectorXd inverse_deviations_;  // 0 for a constant feature
-  Eigen::SelfAdjointEigenSolver<MatrixXd> correlation_;
-  MatrixXd rotated_separations_;  // eigenvectors x classes
-  MatrixXd midpoints_;            // features x classes
+  VectorXd inverse_deviations_;                       // 0 for a constant feature
+  Matrix residuals_;                                  // Z, features x rows, where features outnumber rows
+  Eigen::SelfAdjointEigenSolver<MatrixXd> spectrum_;  // of C, or of Z'Z
+  MatrixXd separations_;                              // features x classes
+  MatrixXd rotated_separations_;                      // eigenvectors x classes
+  MatrixXd weights_;
+  std::optional<double> solved_gamma_;
+  LinearModel model_;
 };
-
-void reject_all(std::size_t points, std::string_view reason, ScoreSink& sink) {
-  for (std::size_t point = 0; point < points; ++point) sink.reject(point, reason);
-}
 
 }  // namespace
 
 void lda_grid(const Problem& problem, std::span<const LdaPoint> points, ScoreSink& sink) {
-  if (problem.train.columns() <= static_cast<std::size_t>(problem.classes)) {
-    return reject_all(points.size(), "LDA needs more training rows than classes", sink);
+  std::optional<Discriminant> discriminant;
+  try {
+    discriminant.emplace(problem);
+  } catch (const Unsolvable& error) {
+    for (std::size_t point = 0; point < points.size(); ++point) sink.reject(point, error.what());
+    return;
   }
-  const Moments moments = class_moments(problem);
-  if (!moments.covariance.allFinite()) {
-    return reject_all(points.size(), "the covariance of the features overflows", sink);
-  }
-  const Discriminant discriminant(moments);
   Matrix scores(problem.classes, problem.test.columns());
-  MatrixXd weights;
-  std::optional<double> solved_gamma;
   for (std::size_t point = 0; point < points.size(); ++point) {
     const auto [gamma, delta] = points[point];
     const bool valid = gamma >= 0 && gamma <= 1 && delta >= 0;
@@ -124,11 +188,13 @@ void lda_grid(const Problem& problem, std::span<const LdaPoint> points, ScoreSin
       sink.reject(point, "gamma must lie between 0 and 1, and delta must not be negative");
       continue;
     }
-    if (solved_gamma != gamma) weights = discriminant.standard_weights(gamma);
-    solved_gamma = gamma;
-    discriminant.score(weights, delta, problem.test, scores);
+    discriminant->model(points[point]).score(problem.test, scores);
     sink.accept(point, scores, true);
   }
+}
+
+LinearModel train_lda(const Problem& problem, const LdaPoint& point) {
+  return Discriminant(problem).model(point);
 }
 
 }  // namespace eegsweep::kernels::cpu
