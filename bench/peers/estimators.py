@@ -233,7 +233,10 @@ class Subspace(Estimator):
         )
 
     def scores(self, rows: Floats) -> Floats:
-        return np.tensordot(self.votes / self.votes.sum(), np.eye(self.classes)[self._labels(rows)], 1)
+        shares: Floats = np.tensordot(
+            self.votes / self.votes.sum(), np.eye(self.classes)[self._labels(rows)], 1
+        )
+        return shares
 
 
 def _members(settings: Settings, context: Context) -> list[Estimator]:

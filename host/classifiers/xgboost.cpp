@@ -131,7 +131,7 @@ double tree_count(const FoldShape& shape, std::span<const Point> points) {
 double seconds(const FoldShape& shape, std::span<const Point> chain) {
   const double levels = std::clamp(std::log2(shape.rows / 16), 1.0, chain[0].values[depth]);
   return 1e-3 +
-         tree_count(shape, chain) * (4e-5 + levels * (shape.features + 4) * (1e-7 + 1e-8 * shape.rows)) +
+         tree_count(shape, chain) * (4e-5 + levels * (shape.features + 4) * (1.5e-7 + 1.5e-8 * shape.rows)) +
          1e-4 * static_cast<double>(chain.size());
 }
 

@@ -76,7 +76,7 @@ Gaussians class_gaussians(const Problem& problem) {
   return fitted;
 }
 
-const Matrix& positive(const Matrix& values) {
+Matrix positive(Matrix values) {
   for (std::size_t row = 0; row < values.rows(); ++row) {
     if (!std::ranges::all_of(values.row(row), [](double value) { return value > 0; }))
       throw Misfitted("a variance or a prior is not positive");

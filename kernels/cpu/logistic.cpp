@@ -1,13 +1,12 @@
-// Logistic regression, solved by rising c. The weights lie in the span of the centred training rows, so where
-// features outnumber rows, a Cholesky factor of the rows' products stands in for the features.
+// Logistic regression, solved by rising c. The weights lie in the span of the centred training rows, so a
+// wide problem is solved there.
 #include "kernels/cpu/logistic.hpp"
 
 #include <cmath>
-#include <limits>
 
 #include "kernels/cpu/explicit_svm/products.hpp"
 #include "kernels/cpu/learning/common.hpp"
-#include "kernels/cpu/learning/multiply.hpp"
+#include "kernels/cpu/learning/row_span.hpp"
 #include "kernels/cpu/logistic/newton.hpp"
 #include "kernels/cpu/smo/cholesky.hpp"
 
@@ -32,15 +31,15 @@ class Regression {
     for (std::size_t logit = 0; logit < solution.rows(); ++logit) {
       const std::size_t label = solution.rows() == 1 ? 1 : logit;
       model.biases(0, label) = solution(logit, bias);
-      if (!is_wide()) {
+      if (!span_) {
         std::copy_n(solution.data(logit), bias, model.weights.data(label));
         continue;
       }
       AlignedVector<double> shares(padded(bias));  // of each training row in the weights
       std::copy_n(solution.data(logit), bias, shares.begin());
-      smo::solve_upper(factor_, {shares.data(), bias});
+      smo::solve_upper(span_->factor, {shares.data(), bias});
       for (const double share : shares)
-        converged = converged && std::abs(share) * jitter_ <= most_logit_error;
+        converged = converged && std::abs(share) * span_->jitter <= most_logit_error;
       explicit_svm::dot_rows(centred_, shares.data(), model.weights.row(label));
     }
     if (solution.rows() == 1) {
@@ -54,46 +53,24 @@ class Regression {
   LinearModel model;
 
  private:
-  bool is_wide() const { return centred_.rows() > centred_.columns(); }
-
-  void centre() {
-    for (std::size_t feature = 0; feature < centred_.rows(); ++feature) {
-      const std::span<double> values = centred_.row(feature);
-      // Measured from one of its own values, a constant feature becomes exactly zero.
-      const double origin = values[0];
-      for (double& value : values) value -= origin;
-      const double mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
-      for (double& value : values) value -= mean;
-      for (std::size_t label = 0; label < model.origins.rows(); ++label)
-        model.origins(label, feature) = origin + mean;
-    }
-  }
-
   // Coordinates x training rows, and then a row of ones for the bias.
   Matrix coordinates() {
-    centre();
-    const std::size_t rows = centred_.columns();
-    Matrix result(std::min(centred_.rows(), rows) + 1, rows);
+    const std::vector<double> means = centre_features(centred_);
+    for (std::size_t label = 0; label < model.origins.rows(); ++label)
+      std::ranges::copy(means, model.origins.data(label));
+    const std::size_t features = centred_.rows(), rows = centred_.columns();
+    Matrix result(std::min(features, rows) + 1, rows);
     std::ranges::fill(result.row(result.rows() - 1), 1);
-    if (!is_wide()) {
-      std::copy(centred_.data(), centred_.data(centred_.rows()), result.data());
-      return result;
-    }
-    factor_ = column_products(centred_);
-    // Centred rows are dependent, so the products are lifted clear of their rounding.
-    for (std::size_t row = 0; row < rows; ++row)
-      jitter_ += 16 * std::numeric_limits<double>::epsilon() * factor_(row, row);
-    jitter_ = std::max(jitter_, 1e-200);
-    for (std::size_t row = 0; row < rows; ++row) factor_(row, row) += jitter_;
-    smo::factorise(factor_, jitter_);
-    for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t column = 0; column <= row; ++column) result(column, row) = factor_(row, column);
+    if (features > rows) {
+      span_.emplace(centred_).copy_coordinates(result, rows);
+    } else {
+      std::copy(centred_.data(), centred_.data(features), result.data());
     }
     return result;
   }
 
-  Matrix centred_, factor_;
-  double jitter_ = 0;
+  Matrix centred_;
+  std::optional<RowSpan> span_;
   logistic::Newton solver_;
 };
 

@@ -1,4 +1,7 @@
+#include <hwy/targets.h>
+
 #include "host/classifiers/classifier.hpp"
+#include "kernels/cpu/learning/row_span.hpp"
 #include "tests/parts/probe.hpp"
 
 namespace eegsweep::probe {
@@ -56,6 +59,16 @@ Json classifier_scores(const Json& question) {
   return sink.answers;
 }
 
+Json classifier_targets(const Json& question) {
+  Json answers = Json::array();
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    answers.push_back(classifier_scores(question));
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  return answers;
+}
+
 Json classifier_fit(const Json& question) {
   const ClassifierKind& kind = classifier_named(question.at("kind").get<std::string>());
   return fitted_to_json(kind.fit(classifier_problem(question), classifier_point(kind, question.at("point"))));
@@ -77,6 +90,11 @@ Json classifier_load(const Json& question) {
   return answers;
 }
 
+Json classifier_span(const Json& question) {
+  const auto narrow = kernels::cpu::in_row_span(classifier_problem(question));
+  return narrow ? Json::array({json_of(narrow->train), json_of(narrow->test)}) : Json();
+}
+
 Json classifier_list(const Json& /*question*/) {
   Json kinds;
   for (const ClassifierKind& kind : classifier_kinds()) {
@@ -88,8 +106,9 @@ Json classifier_list(const Json& /*question*/) {
 }
 
 const bool classifier_parts =
-    add_part("classifier_scores", classifier_scores) && add_part("classifier_fit", classifier_fit) &&
-    add_part("classifier_load", classifier_load) && add_part("classifier_list", classifier_list);
+    add_part("classifier_scores", classifier_scores) && add_part("classifier_targets", classifier_targets) &&
+    add_part("classifier_fit", classifier_fit) && add_part("classifier_load", classifier_load) &&
+    add_part("classifier_span", classifier_span) && add_part("classifier_list", classifier_list);
 
 }  // namespace
 }  // namespace eegsweep::probe

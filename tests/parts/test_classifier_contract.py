@@ -72,6 +72,15 @@ def test_degenerate_features_give_scores_or_a_reason(kind):
             assert answer.get("reason") or np.isfinite(np.array(answer["scores"], float)).all()
 
 
+@pytest.mark.parametrize("kind", ["lda", "logistic", "mlp", "knn", "gnb", "tree"])
+def test_every_instruction_set_gives_the_same_scores(kind):
+    answers = fold_for(kind, 19, 270).ask("targets", kind, points=points_for(kind)[:1])
+    best, *others = (np.array(told[0][0]["scores"]) for told in answers)
+    for scores in others:
+        assert_close(scores, best, 1e-5 if kind == "mlp" else 1e-8)
+    assert others
+
+
 def first_parts(model):
     yield model
     if model["parts"]:

@@ -55,6 +55,17 @@ def test_logistic_regression_says_when_one_huge_feature_drowns_the_others():
     assert not fold.answers("logistic", [{}])[0]["converged"]
 
 
+def test_the_rows_span_keeps_distances_and_products_or_declines():
+    fold = make_fold(21, 140, awkward=True)
+    train, test = (np.array(rows).T for rows in fold.ask("span", None))
+    narrow, wide = np.vstack([train, test]), np.vstack([fold.train, fold.test]) - fold.train.mean(axis=0)
+    assert train.shape == (21, 21)
+    assert_close(narrow @ train.T, wide @ wide[:21].T, 1e-11)
+    assert_close(np.square(narrow).sum(axis=1), np.square(wide).sum(axis=1), 1e-11)
+    fold.train[:, 0] *= 1e6
+    assert fold.ask("span", None) is None
+
+
 class SplitMix:
     """The stream of kernels/random.hpp."""
 
