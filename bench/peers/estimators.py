@@ -191,7 +191,8 @@ class KernelBayes(Estimator):
     def scores(self, rows: Floats) -> Floats:
         point = {"kernel": "gaussian", "width": 0.3, **self.settings}
         ((scores, _),) = naive_bayes(Problem(self.rows, self.labels, rows), [point])
-        return scores + np.log(self.class_weights / self.class_weights[self.labels].mean())
+        scores += np.log(self.class_weights / self.class_weights[self.labels].mean())
+        return scores
 
 
 class Neighbours(Estimator):
