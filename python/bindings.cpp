@@ -97,12 +97,17 @@ void bind_run(nb::module_& module) {
 }
 
 void bind_results(nb::module_& module) {
+  nb::enum_<ParameterType>(module, "ParameterType")
+      .value("flag", ParameterType::flag)
+      .value("whole", ParameterType::whole)
+      .value("real", ParameterType::real)
+      .value("text", ParameterType::text);
   nb::class_<Results>(module, "Results")
       .def(nb::init<std::filesystem::path>(), Unlocked())
       .def("classes", &Results::classes)
       .def("subjects", &Results::subjects)
       .def("parameters", &Results::parameters)
-      .def("whole_parameters", &Results::whole_parameters)
+      .def("parameter_types", &Results::parameter_types)
       .def("sweep", &Results::sweep)
       .def("warnings", &Results::warnings)
       .def("missing_rows", &Results::missing_rows, Unlocked())

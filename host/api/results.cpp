@@ -19,19 +19,10 @@ namespace eegsweep {
 inline namespace api {
 namespace {
 
-// Several classifiers can have a parameter of one name.
-bool is_whole_parameter(const std::string& name) {
-  std::vector<const Parameters*> tables = {&preprocessing_parameters(), &feature_parameters(),
-                                           &fusion_parameters()};
-  for (const ClassifierKind& kind : classifier_kinds()) tables.push_back(&kind.parameters);
-  bool is_known = false;
-  for (const Parameters* table : tables) {
-    const auto own = std::ranges::find(*table, name, &Parameter::name);
-    if (own == table->end()) continue;
-    if (!own->bounds.whole || own->is_flag || !own->choices.empty() || !own->elements.empty()) return false;
-    is_known = true;
-  }
-  return is_known;
+ParameterType type_of(const Parameter& parameter) {
+  if (parameter.is_flag) return ParameterType::flag;
+  if (!parameter.choices.empty() || !parameter.elements.empty()) return ParameterType::text;
+  return parameter.bounds.whole ? ParameterType::whole : ParameterType::real;
 }
 
 // For each fold, where its trials are among a result's predictions.
@@ -91,10 +82,20 @@ std::vector<std::string> Results::subjects() const {
   return names;
 }
 
-std::vector<std::string> Results::whole_parameters() const {
-  std::vector<std::string> names;
-  std::ranges::copy_if(parameters(), std::back_inserter(names), is_whole_parameter);
-  return names;
+std::map<std::string, ParameterType> Results::parameter_types() const {
+  std::vector<const Parameters*> tables = {&preprocessing_parameters(), &feature_parameters(),
+                                           &fusion_parameters()};
+  for (const ClassifierKind& kind : classifier_kinds()) tables.push_back(&kind.parameters);
+  std::map<std::string, ParameterType> types;
+  for (const Parameters* table : tables) {
+    for (const Parameter& parameter : *table) {
+      if (std::ranges::count(parameters(), parameter.name) == 0) continue;
+      // Where several classifiers have a parameter of one name, the widest type holds them all.
+      ParameterType& type = types.emplace(parameter.name, type_of(parameter)).first->second;
+      type = std::max(type, type_of(parameter));
+    }
+  }
+  return types;
 }
 
 std::size_t Results::missing_rows() const {

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -19,6 +20,8 @@ struct TextTable {
   const std::string& cell(std::size_t row, const std::string& column) const;
 };
 
+enum class ParameterType { flag, whole, real, text };
+
 // The run that was the folder's latest when this was made. Copies are cheap, and threads may share one.
 class Results {
  public:
@@ -28,8 +31,8 @@ class Results {
   std::vector<std::string> subjects() const;
   // The columns that describe a configuration.
   const std::vector<std::string>& parameters() const;
-  // Those of them that can hold whole numbers only.
-  std::vector<std::string> whole_parameters() const;
+  // What those of them can hold that are keys of [filter], [features], [[classifier]] or [fusion].
+  std::map<std::string, ParameterType> parameter_types() const;
   // One sweep file that says everything.
   const std::string& sweep() const;
   const std::vector<std::string>& warnings() const;

@@ -32,6 +32,8 @@ class Model:
         **cells: str | float,
     ) -> "Model":
         """Trains the best configuration that has these cells, such as `classifier="lda"`."""
+        if isinstance(results, Results) and results.sweep != Results(results.folder).sweep:
+            raise _core.InputError(f"{results.folder} has since run another sweep. Run this one again first.")
         return cls(
             _core.Model.fit(
                 results.folder if isinstance(results, Results) else results,
@@ -140,7 +142,4 @@ def check_width(width: int, channels: Sequence[str]) -> None:
 
 
 def _cell(value: str | float) -> str:
-    """As tables spell it."""
-    if isinstance(value, bool | np.bool_):
-        return str(value).lower()
-    return value if isinstance(value, str) else repr(float(value)).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool | np.bool_) else str(value)

@@ -10,7 +10,6 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._bar: Any = None
-        self._stage = ""
 
     def __call__(self, progress: Progress) -> None:
         from tqdm import tqdm
@@ -18,14 +17,17 @@ class ProgressBar:
         stage = progress.task or "Sweep"
         if progress.stages > 1:
             stage += f", stage {progress.stage} of {progress.stages}"
+        rows = f"{progress.rows_done:,} of {progress.rows:,} rows"
         if self._bar is None:
-            self._bar = tqdm(total=1, desc=stage, bar_format="{l_bar}{bar}| {elapsed}<{remaining}{postfix}")
-        elif stage != self._stage or progress.seconds == 0:
-            self._bar.set_description_str(stage, refresh=False)
+            layout = "{l_bar}{bar}| {elapsed}<{remaining}{postfix}"
+            self._bar = tqdm(total=1, desc=stage, postfix=rows, bar_format=layout)
+        self._bar.set_description_str(stage, refresh=False)
+        self._bar.set_postfix_str(rows, refresh=False)
+        if progress.seconds == 0:
             self._bar.reset()
-        self._stage = stage
-        self._bar.n = 1 if progress.rows_done == progress.rows else progress.fraction
-        self._bar.set_postfix_str(f"{progress.rows_done:,} of {progress.rows:,} rows")
+        else:
+            self._bar.n = 1 if progress.rows_done == progress.rows else progress.fraction
+            self._bar.refresh()
 
     def close(self) -> None:
         if self._bar is not None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 # A subject may be named 001 or NA, so what these hold is never guessed.
 _TEXTS = ["subject", "trial_subject", "subset", "label", "predicted", "file", "reason", "withheld_from"]
 _COUNTS = re.compile("trials?|correct|abstained|confusion_.*|(inner_)?fold|repeat|segment|permutation", re.S)
+_DTYPES: dict[str, Any] = {"flag": "boolean", "whole": "Int64", "real": "float64", "text": str}
 
 
 class SweepWarning(UserWarning):
@@ -58,28 +59,27 @@ class Results:
 
         text = self._stored.csv(name)
         columns = pd.read_csv(io.BytesIO(text), nrows=0, encoding_errors="backslashreplace").columns
+        types = {column: _DTYPES[kind.name] for column, kind in self._stored.parameter_types().items()}
+        types |= {column: str for column in columns if column in _TEXTS}
+        types |= {column: "Int64" for column in columns if _COUNTS.fullmatch(column)}
         # Earlier versions can get a number's last bit wrong unless told not to.
         is_exact = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
         exact: dict[str, Any] = {} if is_exact else {"float_precision": "round_trip"}
         frame = pd.read_csv(
             io.BytesIO(text),
-            dtype=dict.fromkeys(_TEXTS, str),
+            dtype=types,
             keep_default_na=False,
-            na_values={column: [""] if column in _TEXTS else ["", "nan", "-nan"] for column in columns},
+            na_values={
+                column: [""] if types.get(column) is str else ["", "nan", "-nan"] for column in columns
+            },
             low_memory=False,
             encoding_errors="backslashreplace",
             **exact,
         )
-        whole = self._stored.whole_parameters()
-        for column in frame.columns.difference(_TEXTS):
-            kind = pd.api.types.infer_dtype(frame[column])
-            if column in whole or _COUNTS.fullmatch(column):
-                frame[column] = frame[column].astype("Int64")
-            elif kind == "boolean":
-                frame[column] = frame[column].astype("boolean")
-            elif kind == "integer":
-                frame[column] = frame[column].astype("float64")
-        return frame
+        # A figure stays a float where all its values happen to be whole.
+        return frame.astype(
+            {column: "float64" for column in frame.select_dtypes("integer") if column not in types}
+        )
 
     @property
     def classes(self) -> list[str]:

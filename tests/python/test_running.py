@@ -62,6 +62,9 @@ def test_results_keep_their_run_when_the_folder_moves_on(project):
     first = eegsweep.run(project.files(), project.out, report=False)
     second = eegsweep.run(project.files('classifier = [{ kind = "nb" }]'), project.out, report=False)
     assert set(first.results["classifier"]) == {"lda"}
+    assert second.results["kernel"].dtype == second.results["subject"].dtype  # though it is empty
+    with pytest.raises(eegsweep.InputError, match="another sweep"):
+        eegsweep.Model.fit(first, "A")
     loaded = pickle.loads(pickle.dumps(eegsweep.load(project.out)))
     pd.testing.assert_frame_equal(loaded.results, second.results)
     assert (loaded.subjects, loaded.classes, loaded.missing_rows) == (["A", "B"], ["left", "right"], 0)
