@@ -7,6 +7,7 @@
 #include <set>
 #include <utility>
 
+#include "host/signal/filter_design.hpp"
 #include "host/support/text.hpp"
 
 namespace eegsweep {
@@ -175,6 +176,18 @@ void check_unnamed_channels(const Sweep& sweep, const Subject& subject) {
   }
 }
 
+std::vector<Places> reference_channels(const Sweep& sweep, const Subject& subject, Names& notes) {
+  ChannelFinder finder(sweep, subject);
+  std::vector<Places> channels = finder.all();
+  if (!finder.left_out().empty())
+    notes.push_back(fmt::format("the average reference leaves out {}.", finder.left_out()));
+  if (channels.size() >= 2) return channels;
+  throw sweep.band_where.mistake(
+      fmt::format("subject {} has {} in all its files, and an average reference needs at least 2. Remove "
+                  "`reference`.",
+                  subject.name, counted(channels.size(), "good EEG channel")));
+}
+
 }  // namespace
 
 void check_excluded_channels(const Sweep& sweep, std::span<const SourceFile> files) {
@@ -199,9 +212,9 @@ void find_channels(const Sweep& sweep, Subject& subject, Names& notes) {
   ChannelFinder finder(sweep, subject);
   std::map<Places, std::size_t> positions;
   subject.file_channels.resize(subject.files.size());
-  for (const Subset& subset : sweep.subsets) {
-    auto& members = subject.subsets.emplace_back();
-    for (const Places& channel : subset.channels.empty() ? finder.all() : finder.named(subset)) {
+  const auto enlist = [&](const std::vector<Places>& channels) {
+    std::vector<std::size_t> members;
+    for (const Places& channel : channels) {
       const auto [entry, is_new] = positions.emplace(channel, positions.size());
       if (std::ranges::count(members, entry->second) == 0) members.push_back(entry->second);
       if (!is_new) continue;
@@ -209,6 +222,11 @@ void find_channels(const Sweep& sweep, Subject& subject, Names& notes) {
       for (std::size_t file = 0; file < channel.size(); ++file)
         subject.file_channels[file].push_back(channel[file]);
     }
+    return members;
+  };
+  for (const Subset& subset : sweep.subsets) {
+    const auto& members =
+        subject.subsets.emplace_back(enlist(subset.channels.empty() ? finder.all() : finder.named(subset)));
     if (members.size() >= 2) continue;
     const bool explains = subset.channels.empty() && !finder.left_out().empty();
     throw subset.where.mistake(fmt::format(
@@ -220,6 +238,8 @@ void find_channels(const Sweep& sweep, Subject& subject, Names& notes) {
   }
   if (!finder.left_out().empty())
     notes.push_back(fmt::format("subset all leaves out {}.", finder.left_out()));
+  if (std::ranges::any_of(sweep.filters, has_average_reference))
+    subject.reference = enlist(reference_channels(sweep, subject, notes));
   if (!finder.bad_in_use().empty()) {
     notes.push_back(
         fmt::format("channels marked as bad are used where a subset names them: {}. `exclude` leaves "
@@ -231,13 +251,15 @@ void find_channels(const Sweep& sweep, Subject& subject, Names& notes) {
 void remove_unused_channels(Subject& subject) {
   std::map<std::size_t, std::size_t> renumbered;
   std::vector<std::size_t> kept;
-  for (auto& members : subject.subsets) {
+  const auto renumber = [&](std::vector<std::size_t>& members) {
     for (std::size_t& member : members) {
       const auto [entry, is_new] = renumbered.emplace(member, kept.size());
       if (is_new) kept.push_back(member);
       member = entry->second;
     }
-  }
+  };
+  std::ranges::for_each(subject.subsets, renumber);
+  renumber(subject.reference);
   const auto select = [&](auto& items) {
     const auto before = std::exchange(items, {});
     for (const std::size_t channel : kept) items.push_back(before[channel]);

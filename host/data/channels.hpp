@@ -10,11 +10,11 @@ namespace eegsweep {
 // Refuses an excluded channel that no file has, since that is likely a slip.
 void check_excluded_channels(const Sweep& sweep, std::span<const SourceFile> files);
 
-// Fills in the subject's channels, file_channels and subsets. The subset `all` is the EEG channels that every
-// file has and none marks as bad. `notes` name the others.
+// Fills in the subject's channels, file_channels, subsets and reference. The subset `all` and the reference
+// are the EEG channels that every file has and none marks as bad. `notes` name the others.
 void find_channels(const Sweep& sweep, Subject& subject, Names& notes);
 
-// Forgets the channels that no subset holds any longer.
+// Forgets the channels that neither a subset nor the reference holds any longer.
 void remove_unused_channels(Subject& subject);
 
 }  // namespace eegsweep

@@ -1,58 +1,84 @@
 #include "host/data/prepare.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
-#include "host/support/text.hpp"
+#include "host/data/channel_names.hpp"
+#include "host/data/whole_recordings.hpp"
+#include "host/signal/fir.hpp"
+#include "host/signal/trial_steps.hpp"
+#include "host/signal/zero_phase_filter.hpp"
 #include "host/support/threads.hpp"
-#include "kernels/cpu/filter.hpp"
 
 namespace eegsweep {
 namespace {
 
-void check_filter(const Sweep& sweep, const Subject& subject, const BandPass& band) {
-  if (band.high >= subject.rate / 2) {
-    const auto slowest =
-        std::ranges::find(subject.files, subject.rate, [](const SourceFile& file) { return file.info.rate; });
-    throw sweep.band_where.mistake(fmt::format(
-        "the band {}-{} Hz reaches the Nyquist frequency of {} ({} Hz sampling). Keep its upper edge below "
-        "{} Hz.",
-        band.low, band.high, slowest->recording.path.string(), subject.rate, subject.rate / 2));
-  }
-  const std::size_t padding = kernels::filter_padding(static_cast<std::size_t>(band.order));
-  if (subject.samples <= padding) {
-    throw sweep.span_where.mistake(
-        fmt::format("a trial of subject {} has {}, and a filter of order {} needs more than {}. Lengthen "
-                    "`span`, or lower `order`.",
-                    subject.name, counted(subject.samples, "sample"), band.order, padding));
-  }
+// Of the FIR and the moving average together.
+std::size_t tap_count(const Preprocessing& preprocessing, double rate) {
+  const bool is_fir = preprocessing.settings.text("design") == "fir";
+  return (is_fir ? fir_length(preprocessing.band, rate) : 0) + smoothing_samples(preprocessing, rate);
+}
+
+std::size_t recording_bytes(const Subject& subject, std::size_t file, const Preprocessing& preprocessing) {
+  const auto trials = std::ranges::equal_range(subject.trials, file, {}, &Trial::file).size();
+  if (trials == 0) return 0;
+  const double rate = subject.files[file].info.rate;
+  const auto [channels, samples] = recording_block(subject, file, preprocessing);
+  const std::size_t taps = tap_count(preprocessing, rate);
+  if (is_causal(preprocessing)) return 5 * channels * (samples + taps) * sizeof(double);
+  const std::size_t before_resampling =
+      rate == subject.rate ? 0 : trials * subject.channels.size() * subject.stored_samples(file);
+  return (channels * samples + before_resampling) * sizeof(double) +
+         ZeroPhaseFilter::working_bytes(std::min(channels, ZeroPhaseFilter::channels_at_once), samples, taps);
 }
 
 }  // namespace
 
-void check_preprocessing(const Sweep& sweep, const Subject& subject, Names& /*warnings*/) {
-  for (const Preprocessing& preprocessing : sweep.filters) check_filter(sweep, subject, preprocessing.band);
-}
-
 Sampling sampling_of(const Subject& subject, const Preprocessing& preprocessing) {
-  return {subject.rate, subject.samples, preprocessing.band.low, preprocessing.band.high};
+  return sampling_after(preprocessing, subject.rate, subject.samples);
 }
 
-std::string preparation_key(const Subject& /*subject*/, const Preprocessing& /*preprocessing*/) { return {}; }
+// The files' hashes cover the samples outside the trials already.
+std::string preparation_key(const Subject& subject, const Preprocessing& preprocessing) {
+  std::string key;
+  for (std::size_t file = 0; filters_recordings(preprocessing) && file < subject.files.size(); ++file) {
+    if (const auto pauses = pauses_of(subject.files[file]); !pauses.empty())
+      key += fmt::format("|pauses {}: {}", file, fmt::join(pauses, " "));
+  }
+  if (!has_average_reference(preprocessing)) return key;
+  key += "|reference";
+  for (const std::size_t channel : subject.reference) {
+    const std::string name = channel_key(subject.channels[channel]);
+    key += fmt::format(" {}:{}", name.size(), name);
+  }
+  return key;
+}
 
-std::size_t preparation_bytes(const Subject& /*subject*/, const Preprocessing& /*preprocessing*/) {
-  return 0;
+std::size_t preparation_bytes(const Subject& subject, const Preprocessing& preprocessing) {
+  if (!filters_recordings(preprocessing)) {
+    const std::size_t taps = tap_count(preprocessing, subject.rate);
+    return taps == 0 ? 0 : ZeroPhaseFilter::working_bytes(subject.channels.size(), subject.samples, taps);
+  }
+  std::size_t bytes = 0;
+  for (std::size_t file = 0; file < subject.files.size(); ++file)
+    bytes = std::max(bytes, recording_bytes(subject, file, preprocessing));
+  return bytes;
 }
 
 std::vector<kernels::Matrix> prepare_trials(const Subject& subject, const Preprocessing& preprocessing,
                                             const std::function<std::vector<kernels::Matrix>()>& unfiltered,
                                             StageTimes& times) {
+  if (filters_recordings(preprocessing)) return prepare_from_recordings(subject, preprocessing, times);
   std::vector<kernels::Matrix> signals = unfiltered();
-  const auto sections = design_elliptic(preprocessing.band, subject.rate);
+  const ZeroPhaseFilter filter(preprocessing, subject.rate);
+  const TrialSteps finish(preprocessing, subject.rate, sampling_of(subject, preprocessing),
+                          subject.channels.size(), subject.reference);
   parallel_for(signals.size(), [&](std::size_t trial) {
     const auto timer = times.measure("filter");
-    kernels::cpu::filter_and_centre(signals[trial], sections);
+    signals[trial] = finish(filter(std::move(signals[trial])));
   });
   return signals;
 }

@@ -6,9 +6,9 @@
 #include <map>
 
 #include "host/signal/resampler.hpp"
+#include "host/signal/zero_phase_filter.hpp"
 #include "host/support/text.hpp"
 #include "kernels/cpu/csp.hpp"
-#include "kernels/cpu/filter.hpp"
 #include "kernels/cpu/scatter.hpp"
 
 namespace eegsweep {
@@ -24,7 +24,7 @@ std::size_t sample_size(const Subject& subject) {
 class SubsetScatters {
  public:
   SubsetScatters(const Sweep& sweep, const Subject& subject)
-      : subject_(subject), sections_(design_elliptic(sweep.filters[0].band, subject.rate)) {
+      : subject_(subject), filter_(sweep.filters[0], subject.rate) {
     for (const auto& members : subject.subsets) sums_.push_back({{members.size(), members.size()}});
   }
 
@@ -32,8 +32,7 @@ class SubsetScatters {
     const double rate = subject_.files[trial.file].info.rate;
     const Resampler& resample =
         resamplers_.try_emplace(rate, rate, subject_.rate, subject_.samples).first->second;
-    kernels::Matrix signals = resample(std::move(stored));
-    kernels::cpu::filter_and_centre(signals, sections_);
+    const kernels::Matrix signals = filter_(resample(std::move(stored)));
     for (std::size_t subset = 0; subset < sums_.size(); ++subset) {
       Sum& sum = sums_[subset];
       double inverse_trace = 0;
@@ -64,7 +63,7 @@ class SubsetScatters {
   };
 
   const Subject& subject_;
-  std::vector<kernels::Biquad> sections_;
+  ZeroPhaseFilter filter_;
   std::map<double, Resampler> resamplers_;  // by the rate that they take
   std::vector<Sum> sums_;
 };

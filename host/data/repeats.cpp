@@ -86,8 +86,9 @@ void check_shared_recordings(const Sweep& sweep, std::span<const Subject> subjec
   }
   if (repeats.empty()) return;
   const auto [copy, original] = repeats[0];
-  if (sweep.cv.scheme == FoldScheme::subject) {
-    throw sweep.cv.where.mistake(fmt::format(
+  if (sweep.cv.scheme == FoldScheme::subject || sweep.pools_trials) {
+    const Location& where = sweep.pools_trials ? sweep.span_where : sweep.cv.where;
+    throw where.mistake(fmt::format(
         "{} of subject {} is the same recording as {} of subject {}, so they would train on their own test "
         "trials. "
         "Leave one out.",

@@ -8,24 +8,13 @@
 
 #include "host/data/channels.hpp"
 #include "host/data/notes.hpp"
+#include "host/data/read_file.hpp"
 #include "host/data/repeats.hpp"
 #include "host/data/trials.hpp"
 #include "host/signal/resampler.hpp"
 #include "host/support/threads.hpp"
 
 namespace eegsweep {
-namespace {
-
-void require_unchanged(const SourceFile& file) {
-  const auto check = [](const Fingerprint& part) {
-    if (part.still_holds()) return;
-    throw InputError(part.path, "changed while the sweep was running. Run the command again.");
-  };
-  check(file.recording);
-  std::ranges::for_each(file.companions, check);
-}
-
-}  // namespace
 
 std::vector<std::size_t> Subject::class_counts(std::size_t classes) const {
   std::vector<std::size_t> counts(classes);
@@ -85,18 +74,12 @@ std::vector<Subject> find_subjects(const Sweep& sweep, Names& warnings) {
 
 void read_stored_trials(const Subject& subject, std::size_t file,
                         const std::function<void(std::size_t, kernels::Matrix)>& visit) {
-  const std::span own(std::ranges::lower_bound(subject.trials, file, {}, &Trial::file),
-                      std::ranges::upper_bound(subject.trials, file, {}, &Trial::file));
-  if (own.empty()) return;
-  const SourceFile& source = subject.files[file];
-  require_unchanged(source);
-  const auto recording = io::open_recording(source.recording.path, source.options);
-  for (const Trial& trial : own) {
-    visit(static_cast<std::size_t>(&trial - subject.trials.data()),
-          recording->read(trial.segment, trial.first_sample, subject.stored_samples(file),
-                          subject.file_channels[file]));
-  }
-  require_unchanged(source);
+  read_file(subject, file, [&](std::span<const Trial> trials, const ReadSamples& read) {
+    for (const Trial& trial : trials) {
+      visit(trial_index(subject, trial), read(trial.segment, trial.first_sample, subject.stored_samples(file),
+                                              subject.file_channels[file]));
+    }
+  });
 }
 
 std::vector<kernels::Matrix> read_trials(const Subject& subject) {

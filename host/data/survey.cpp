@@ -23,6 +23,15 @@ namespace {
 // Standard deviations in microvolts. EEG has 5 to 100, and a wrong unit is a factor of 1,000 or more.
 constexpr double least_amplitude = 0.1, most_amplitude = 2000;
 
+constexpr double microvolts_in_volt = 1e6;
+
+bool is_plausible(double amplitude) { return amplitude >= least_amplitude && amplitude <= most_amplitude; }
+
+// The Cichocki Lab's files hold volts or microvolts, and do not say which.
+bool mixes_units(const io::RecordingInfo& info) {
+  return !info.unit_stated && info.format == "MAT (Cichocki layout)";
+}
+
 // Subjects are surveyed side by side while they need no more than this together.
 constexpr std::size_t batch_bytes = std::size_t{64} << 20;
 
@@ -44,6 +53,7 @@ class Survey {
     check_amplitudes();
     check_copies();
     ranks_.add_notes(notes_);
+    convert_volts();  // after the ranks, whose first trials are as stored
     remove_unused_channels(subject_);
   }
 
@@ -55,12 +65,14 @@ class Survey {
   void set_rounding();
   void check_amplitudes();
   void check_copies();
+  void convert_volts();
 
   Subject& subject_;
   Names& notes_;
   RankCheck ranks_;
   std::vector<TrialSurvey> trials_;
   std::vector<std::size_t> live_;  // the channels that are not dead
+  std::vector<std::size_t> files_in_volts_;
 };
 
 std::ptrdiff_t sound_channels(const TrialSurvey& trial) {
@@ -119,14 +131,16 @@ void Survey::leave_out_dead_channels() {
   if (dead.empty()) return;
   const auto is_live = [&](std::size_t channel) { return std::ranges::binary_search(live_, channel); };
   bool keeps_some = false;
-  for (auto& members : subject_.subsets) {
+  const auto leave_out = [&](std::vector<std::size_t>& members) {
     // Such a subset's rows then fail with their own reason, and the rest of the sweep goes on.
     if (std::ranges::count_if(members, is_live) < 2) {
       keeps_some = true;
     } else {
       std::erase_if(members, std::not_fn(is_live));
     }
-  }
+  };
+  std::ranges::for_each(subject_.subsets, leave_out);
+  if (!subject_.reference.empty()) leave_out(subject_.reference);
   notes_.push_back(fmt::format("left out {}{}: {}.", counted(dead.size(), "dead channel"),
                                keeps_some ? ", except where fewer than 2 would remain" : "",
                                listed(dead, 128)));
@@ -181,16 +195,33 @@ void Survey::check_amplitudes() {
     const auto median = values.begin() + std::ssize(values) / 2;
     std::ranges::nth_element(values, median);
     const double amplitude = std::sqrt(*median);
-    if (amplitude >= least_amplitude && amplitude <= most_amplitude) continue;
+    if (is_plausible(amplitude)) continue;
     const SourceFile& source = subject_.files[file];
+    if (mixes_units(source.info) && is_plausible(amplitude * microvolts_in_volt)) {
+      files_in_volts_.push_back(file);
+      continue;
+    }
     odd.push_back(fmt::format("{:.2g} {} in {}", amplitude, source.info.unit_stated ? "uV" : "(no unit)",
                               source.recording.path.filename().string()));
   }
   if (odd.empty()) return;
   notes_.push_back(fmt::format(
       "the amplitude is implausible for EEG in microvolts: a typical standard deviation is {}. Check "
-      "`unit`; a wrong one changes no result.",
+      "`unit`. CSP does not depend on it, but features that measure amplitude do.",
       listed(odd, 3)));
+}
+
+void Survey::convert_volts() {
+  if (files_in_volts_.empty()) return;
+  for (const std::size_t file : files_in_volts_) subject_.files[file].gain = microvolts_in_volt;
+  for (Trial& trial : subject_.trials) trial.rounding *= std::pow(subject_.files[trial.file].gain, 2);
+  Names names;
+  for (const std::size_t file : files_in_volts_)
+    names.push_back(subject_.files[file].recording.path.filename().string());
+  notes_.push_back(
+      fmt::format("took the values in {} for volts, by their size, and converted them to microvolts. `unit` "
+                  "overrides that.",
+                  listed(names, 3)));
 }
 
 // This finds what the files' hashes cannot: a recording saved twice with other headers, or a trial stored

@@ -31,13 +31,13 @@ std::string run_name(const SourceFile& file) {
 }  // namespace
 
 Timeline timeline_of(const Subject& subject) {
-  // Session, run and path.
+  // Subject and session, run, and path. Only pooled trials have several subjects.
   std::vector<std::tuple<std::string, std::string, std::string>> keys;
   for (const SourceFile& file : subject.files) {
     const std::string path = file.recording.path.lexically_normal().string();
     const std::string path_key = natural_key(path) + '\0' + path;
-    keys.emplace_back(natural_key(file.session), file.run.empty() ? path_key : natural_key(file.run),
-                      path_key);
+    keys.emplace_back(file.subject + '\0' + natural_key(file.session),
+                      file.run.empty() ? path_key : natural_key(file.run), path_key);
   }
   const std::vector<std::size_t> zeros(subject.trials.size());
   Timeline timeline{zeros, {zeros}, {zeros}};
@@ -53,9 +53,13 @@ Timeline timeline_of(const Subject& subject) {
     const SourceFile& file = subject.files[trial.file];
     const bool new_session =
         last == nullptr || std::get<0>(keys[last->file]) != std::get<0>(keys[trial.file]);
-    if (new_session) timeline.sessions.names.push_back("session " + file.session);
+    const std::string owner = file.subject == subject.name ? "" : " of subject " + file.subject;
+    if (new_session) {
+      timeline.sessions.names.push_back(
+          file.session.empty() && !owner.empty() ? "the session" + owner : "session " + file.session + owner);
+    }
     if (new_session || std::get<1>(keys[last->file]) != std::get<1>(keys[trial.file]))
-      timeline.runs.names.push_back(run_name(file));
+      timeline.runs.names.push_back(run_name(file) + owner);
     timeline.sessions.of_trial[index] = timeline.sessions.names.size() - 1;
     timeline.runs.of_trial[index] = timeline.runs.names.size() - 1;
     last = &trial;

@@ -14,7 +14,7 @@ namespace eegsweep::io {
 
 void read_brainvision_markers(const std::filesystem::path& path, RecordingInfo& info) {
   const InputFile file(path);
-  std::size_t malformed = 0, outside = 0, pauses = 0;
+  std::size_t malformed = 0, outside = 0;
   bool has_entries = false;
   read_entries(file, [&](const std::string& section, const std::string& key, std::string_view value) {
     has_entries = true;
@@ -27,7 +27,7 @@ void read_brainvision_markers(const std::filesystem::path& path, RecordingInfo& 
     } else if (*position > static_cast<double>(info.samples)) {
       ++outside;
     } else if (fields[0] == "New Segment") {
-      pauses += *position > 1 ? 1 : 0;
+      if (*position > 1) info.pauses.push_back(static_cast<std::size_t>(*position - 1));
     } else if (info.events.size() == limits::events) {
       file.refuse(fmt::format("the file holds more than the limit of {} events", limits::events));
     } else {
@@ -41,7 +41,8 @@ void read_brainvision_markers(const std::filesystem::path& path, RecordingInfo& 
   };
   warn("malformed or truncated markers are left out", malformed);
   warn("markers past the end of the signals are left out", outside);
-  warn("pauses (\"New Segment\") are closed up, so a trial across one joins two stretches", pauses);
+  warn("pauses (\"New Segment\") are closed up, so a trial across one joins two stretches",
+       info.pauses.size());
 }
 
 }  // namespace eegsweep::io

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "host/data/notes.hpp"
+#include "host/data/pool_trials.hpp"
 #include "host/data/prepare.hpp"
 #include "host/data/survey.hpp"
 #include "host/features/feature_kind.hpp"
@@ -81,12 +82,16 @@ Study prepare_study(Sweep sweep, std::size_t threads, std::optional<std::uint64_
     for (const Subject& subject : study.subjects) {
       check_preprocessing(sweep, subject, study.warnings);
       check_windows(sweep, subject);
-      check_trial_counts(sweep, subject);
+      if (!sweep.pools_trials) check_trial_counts(sweep, subject);
     }
   } catch (const InputError& refusal) {
     throw with_warnings(refusal, study.warnings);
   }
   with_threads(threads, [&] { survey_subjects(sweep, study.subjects, study.warnings); });
+  if (sweep.pools_trials) {
+    study.subjects = {pool_trials(sweep, study.subjects, study.warnings)};
+    check_windows(sweep, study.subjects[0]);
+  }
   for (const Subject& subject : study.subjects)
     check_trial_counts(sweep, subject);  // the survey may drop some
   study.sweep = std::move(sweep);

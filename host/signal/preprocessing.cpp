@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "host/signal/filter_design.hpp"
 #include "kernels/cpu/wavelet.hpp"
 
 namespace eegsweep {
@@ -53,36 +52,38 @@ Preprocessing make_preprocessing(double low, double high, const Settings& settin
           settings};
 }
 
+// Every point has the same cells. Those that do not apply to it are empty.
 Cells preprocessing_cells(const Preprocessing& preprocessing) {
-  const BandPass& band = preprocessing.band;
-  return {{"band_low", fmt::format("{}", band.low)},
-          {"band_high", fmt::format("{}", band.high)},
-          {"order", std::to_string(band.order)},
-          {"ripple_db", fmt::format("{}", band.ripple_db)},
-          {"stop_db", fmt::format("{}", band.stop_db)}};
+  Cells cells = preprocessing.settings.cells();
+  const auto edge = [](double hertz) { return hertz > 0 ? fmt::format("{}", hertz) : ""; };
+  cells["band_low"] = edge(preprocessing.band.low);
+  cells["band_high"] = edge(preprocessing.band.high);
+  if (is_causal(preprocessing)) cells["scope"] = "recording";
+  for (const Parameter& parameter : preprocessing_parameters()) cells.try_emplace(parameter.name);
+  return cells;
 }
 
 std::vector<std::string> preprocessing_columns(std::span<const Preprocessing> all) {
-  std::vector<std::string> columns;
-  const auto add = [&](const char* name, auto member) {
-    if (std::ranges::any_of(
-            all, [&](const Preprocessing& one) { return one.band.*member != all[0].band.*member; }))
-      columns.emplace_back(name);
-  };
-  add("order", &BandPass::order);
-  add("ripple_db", &BandPass::ripple_db);
-  add("stop_db", &BandPass::stop_db);
-  return columns;
+  std::vector<Settings> settings;
+  for (const Preprocessing& preprocessing : all) settings.push_back(preprocessing.settings);
+  return swept_names(settings);
 }
 
 std::string preprocessing_key(const Preprocessing& preprocessing) {
-  const BandPass& band = preprocessing.band;
-  return fmt::format("elliptic {} {} {} {} {}", band.low, band.high, band.order, band.ripple_db,
-                     band.stop_db);
+  constexpr std::size_t after_stop_db = 4;
+  const auto& [band, settings] = preprocessing;
+  return fmt::format("{} {} {} {} {} {}{}", settings.text("design"), band.low, band.high, band.order,
+                     band.ripple_db, band.stop_db, settings.changes(after_stop_db));
 }
 
 std::optional<std::vector<kernels::Biquad>> sole_filter(const Preprocessing& preprocessing, double rate) {
-  return design_elliptic(preprocessing.band, rate);
+  if (filters_recordings(preprocessing) || has_average_reference(preprocessing) ||
+      preprocessing.settings.text("denoise") != "none" || sampling_after(preprocessing, rate, 0).rate != rate)
+    return std::nullopt;
+  const auto [notch, sections, taps, smoothing] = design_filters(preprocessing, rate);
+  // The notch and the band-pass are padded apart, so one cascade of both would differ at the ends.
+  if (!taps.empty() || !smoothing.empty() || notch.empty() == sections.empty()) return std::nullopt;
+  return notch.empty() ? sections : notch;
 }
 
 }  // namespace eegsweep

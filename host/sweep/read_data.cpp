@@ -131,7 +131,8 @@ void read_data_entries(const Section& top, const std::filesystem::path& data_roo
 }
 
 void read_trial_span(const Section& trials, Sweep& sweep) {
-  trials.allow_only({"span", "exclude_rejected"});
+  trials.allow_only({"span", "exclude_rejected", "pool"});
+  if (const auto pools = trials.find("pool")) sweep.pools_trials = pools->flag();
   if (const auto excludes = trials.find("exclude_rejected")) sweep.excludes_rejected = excludes->flag();
   const Setting span = trials.require("span", "[0.5, 4.0]");
   const std::vector<Setting> ends = span.items();
@@ -173,7 +174,8 @@ void read_channels(const Section& channels, Sweep& sweep) {
 
 toml::table trials_table(const Sweep& sweep) {
   return toml::table{{"span", toml::array{sweep.start, sweep.end}},
-                     {"exclude_rejected", sweep.excludes_rejected}};
+                     {"exclude_rejected", sweep.excludes_rejected},
+                     {"pool", sweep.pools_trials}};
 }
 
 }  // namespace eegsweep

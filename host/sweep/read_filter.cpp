@@ -1,21 +1,12 @@
 #include "host/sweep/read_filter.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "host/support/text.hpp"
 #include "host/sweep/axes.hpp"
 #include "host/sweep/toml_lists.hpp"
-#include "host/sweep/values.hpp"
 
 namespace eegsweep {
 namespace {
-
-// For keys that have one value so far.
-void expect_choice(const Section& section, const std::string& key, const std::string& only) {
-  if (const auto setting = section.find(key)) swept_choices(*setting, {only});
-}
 
 std::vector<std::pair<double, double>> read_bands(const Section& filter) {
   const auto setting = filter.find("band");
@@ -32,42 +23,66 @@ std::vector<std::pair<double, double>> read_bands(const Section& filter) {
   return bands;
 }
 
+void check_combination(const Section& filter, const Settings& settings) {
+  if (settings["stop_db"] <= settings["ripple_db"])
+    throw filter.where("stop_db").mistake("`stop_db` must be greater than `ripple_db`.");
+  if (settings["causal"] == 0) return;
+  for (const std::string key : {"resample", "denoise"}) {
+    if (settings[key] == 0) continue;
+    throw filter.where(key).mistake("`" + key +
+                                    "` looks ahead in time, so it cannot go with `causal`. Remove one.");
+  }
+}
+
+std::vector<Settings> read_steps(const Section& filter, Names& warnings) {
+  Names own;
+  std::vector<Settings> all = read_settings(filter, preprocessing_parameters(), {"band"}, own);
+  for (const Settings& settings : all) check_combination(filter, settings);
+  // A causal filter's scope is the recording, and a sweep file may say so.
+  const auto scope = filter.find("scope");
+  if (scope && std::ranges::count(scope->names().value, "trial") == 0) {
+    const std::string start = scope->where().note("`scope`");
+    std::erase_if(own, [&](const std::string& warning) { return warning.starts_with(start); });
+  }
+  warnings.insert(warnings.end(), own.begin(), own.end());
+  return all;
+}
+
+bool has_band_pass(const Settings& settings) { return settings.text("design") != "none"; }
+
 }  // namespace
 
 void read_filters(const Section& filter, Sweep& sweep) {
-  filter.allow_only({"band", "design", "order", "ripple_db", "stop_db", "scope"});
-  expect_choice(filter, "design", "elliptic");
-  expect_choice(filter, "scope", "trial");
-  const BandPass usual;
+  const std::vector<Settings> steps = read_steps(filter, sweep.warnings);
   const auto bands = read_bands(filter);
-  const auto orders = swept_numbers(filter, "order", {1, 12, true}, usual.order, sweep.warnings);
-  const auto ripples = swept_numbers(filter, "ripple_db", {1e-3, 10}, usual.ripple_db, sweep.warnings);
-  const auto stops = swept_numbers(filter, "stop_db", {1, 150}, usual.stop_db, sweep.warnings);
-  if (std::ranges::min(stops) <= std::ranges::max(ripples)) {
-    throw filter.where("stop_db").mistake("`stop_db` must be greater than `ripple_db`.");
-  }
-  check_pipelines(filter.where(), {bands.size(), orders.size(), ripples.size(), stops.size()});
+  check_pipelines(filter.where(), {bands.size(), steps.size()});
   sweep.band_where = filter.where("band");
-  for (const auto& [low, high] : bands) {
-    for (const double order : orders) {
-      for (const double ripple : ripples) {
-        for (const double stop : stops)
-          sweep.filters.push_back({{low, high, static_cast<int>(order), ripple, stop}});
-      }
+  if (filter.find("band") && std::ranges::none_of(steps, has_band_pass))
+    sweep.warnings.push_back(sweep.band_where.note("`band` has no effect with these settings."));
+  for (const auto& band : bands) {
+    for (const Settings& settings : steps) {
+      if (has_band_pass(settings) || band == bands[0])
+        sweep.filters.push_back(make_preprocessing(band.first, band.second, settings));
     }
   }
 }
 
 toml::table filter_table(const Sweep& sweep) {
-  std::vector<BandPass> filters;
-  for (const Preprocessing& filter : sweep.filters) filters.push_back(filter.band);
-  const auto bands = distinct(filters, [](const BandPass& band) { return std::array{band.low, band.high}; });
-  return toml::table{{"band", list_of(bands, [](const auto& edges) { return list_of(edges); })},
-                     {"design", "elliptic"},
-                     {"scope", "trial"},
-                     {"order", list_of(distinct(filters, &BandPass::order))},
-                     {"ripple_db", list_of(distinct(filters, &BandPass::ripple_db))},
-                     {"stop_db", list_of(distinct(filters, &BandPass::stop_db))}};
+  std::vector<Settings> steps;
+  std::vector<BandPass> passes;
+  for (const auto& [band, settings] : sweep.filters) {
+    steps.push_back(settings);
+    if (has_band_pass(settings)) passes.push_back(band);
+  }
+  toml::table table = settings_table(steps);
+  const auto bands = distinct(passes, [](const BandPass& band) { return std::array{band.low, band.high}; });
+  if (!bands.empty()) table.insert("band", list_of(bands, [](const auto& edges) { return list_of(edges); }));
+  if (!table.contains("scope")) table.insert("scope", "recording");
+  for (const char* key : {"design", "scope"}) {
+    if (const toml::array* list = table[key].as_array(); list != nullptr && list->size() == 1)
+      table.insert_or_assign(key, list->front().value_or(std::string()));
+  }
+  return table;
 }
 
 }  // namespace eegsweep

@@ -20,17 +20,32 @@ constexpr std::size_t lanes = hn::MaxLanes(Tag());
 constexpr std::size_t vectors = 4;  // independent recursions that hide each other's latency
 constexpr std::size_t group = vectors * lanes;
 
+// What a section remembers of each channel of a group.
+struct Delays {
+  HWY_ALIGN double near[group], far[group];
+};
+
+// As if the section had always had this input.
+Delays steady_state(const Biquad& section, const double* inputs) {
+  const double gain = (section.b0 + section.b1 + section.b2) / (1 + section.a1 + section.a2);
+  Delays delays;
+  for (std::size_t lane = 0; lane < group; ++lane) {
+    delays.near[lane] = inputs[lane] * (gain - section.b0);
+    delays.far[lane] = inputs[lane] * (section.b2 - section.a2 * gain);
+  }
+  return delays;
+}
+
 // Transposed direct form II, over `length` time steps that lie `step` values apart.
-void run_section(const Biquad& section, double* first, std::ptrdiff_t step, std::ptrdiff_t length) {
+Delays run_section(const Biquad& section, Delays delays, double* first, std::ptrdiff_t step,
+                   std::ptrdiff_t length) {
   const Tag tag;
   const auto b0 = hn::Set(tag, section.b0), b1 = hn::Set(tag, section.b1), b2 = hn::Set(tag, section.b2);
   const auto a1 = hn::Set(tag, section.a1), a2 = hn::Set(tag, section.a2);
-  const double gain = (section.b0 + section.b1 + section.b2) / (1 + section.a1 + section.a2);
   hn::Vec<Tag> near[vectors], far[vectors];
   for (std::size_t part = 0; part < vectors; ++part) {
-    const auto input = hn::Load(tag, first + part * lanes);
-    near[part] = hn::Mul(input, hn::Set(tag, gain - section.b0));
-    far[part] = hn::Mul(input, hn::Set(tag, section.b2 - section.a2 * gain));
+    near[part] = hn::Load(tag, delays.near + part * lanes);
+    far[part] = hn::Load(tag, delays.far + part * lanes);
   }
   for (std::ptrdiff_t time = 0; time < length; ++time) {
     for (std::size_t part = 0; part < vectors; ++part) {
@@ -42,6 +57,11 @@ void run_section(const Biquad& section, double* first, std::ptrdiff_t step, std:
       hn::Store(output, tag, values);
     }
   }
+  for (std::size_t part = 0; part < vectors; ++part) {
+    hn::Store(near[part], tag, delays.near + part * lanes);
+    hn::Store(far[part], tag, delays.far + part * lanes);
+  }
+  return delays;
 }
 
 // The level is lost in centring anyway; taking it off first keeps a flat channel exactly flat.
@@ -56,7 +76,8 @@ void gather_padded(std::span<const double> channel, std::size_t padding, double*
 }
 
 void filter_groups(Matrix& trial, std::span<const Biquad> sections) {
-  const std::size_t samples = trial.columns(), padding = filter_padding(sections.size());
+  const std::size_t samples = trial.columns(),
+                    padding = std::min(filter_padding(sections.size()), samples - 1);
   const auto length = static_cast<std::ptrdiff_t>(samples + 2 * padding);
   constexpr auto step = static_cast<std::ptrdiff_t>(group);
   AlignedVector<double> buffer(length * group);  // time x channel
@@ -64,8 +85,11 @@ void filter_groups(Matrix& trial, std::span<const Biquad> sections) {
     const std::size_t count = std::min(group, trial.rows() - first);
     for (std::size_t lane = 0; lane < count; ++lane)
       gather_padded(trial.row(first + lane), padding, &buffer[lane]);
-    for (const Biquad& section : sections) run_section(section, buffer.data(), step, length);
-    for (const Biquad& section : sections) run_section(section, &buffer[(length - 1) * group], -step, length);
+    double *start = buffer.data(), *end = &buffer[(length - 1) * group];
+    for (const Biquad& section : sections)
+      run_section(section, steady_state(section, start), start, step, length);
+    for (const Biquad& section : sections)
+      run_section(section, steady_state(section, end), end, -step, length);
 
     const double* filtered = &buffer[padding * group];
     std::array<double, group> sums{};
@@ -80,6 +104,35 @@ void filter_groups(Matrix& trial, std::span<const Biquad> sections) {
   }
 }
 
+void continue_groups(Matrix& signals, std::span<const Biquad> sections, Matrix& kept) {
+  const std::size_t samples = signals.columns();
+  AlignedVector<double> buffer(samples * group);  // time x channel
+  for (std::size_t first = 0; first < signals.rows(); first += group) {
+    const std::size_t count = std::min(group, signals.rows() - first);
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      const double* channel = signals.data(first + lane);
+      for (std::size_t time = 0; time < samples; ++time) buffer[time * group + lane] = channel[time];
+    }
+    for (std::size_t index = 0; index < sections.size(); ++index) {
+      Delays delays{};
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        delays.near[lane] = kept(first + lane, 2 * index);
+        delays.far[lane] = kept(first + lane, 2 * index + 1);
+      }
+      delays =
+          run_section(sections[index], delays, buffer.data(), group, static_cast<std::ptrdiff_t>(samples));
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        kept(first + lane, 2 * index) = delays.near[lane];
+        kept(first + lane, 2 * index + 1) = delays.far[lane];
+      }
+    }
+    for (std::size_t lane = 0; lane < count; ++lane) {
+      double* channel = signals.data(first + lane);
+      for (std::size_t time = 0; time < samples; ++time) channel[time] = buffer[time * group + lane];
+    }
+  }
+}
+
 }  // namespace
 }  // namespace eegsweep::kernels::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -88,9 +141,14 @@ HWY_AFTER_NAMESPACE();
 namespace eegsweep::kernels::cpu {
 
 HWY_EXPORT(filter_groups);
+HWY_EXPORT(continue_groups);
 
 void filter_and_centre(Matrix& trial, std::span<const Biquad> sections) {
   HWY_DYNAMIC_DISPATCH(filter_groups)(trial, sections);
+}
+
+void filter_forward(Matrix& signals, std::span<const Biquad> sections, Matrix& delays) {
+  HWY_DYNAMIC_DISPATCH(continue_groups)(signals, sections, delays);
 }
 
 }  // namespace eegsweep::kernels::cpu
