@@ -1,25 +1,32 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "host/features/csp_features.hpp"
+#include "host/features/kinds.hpp"
+#include "host/features/variants.hpp"
 #include "kernels/unsolvable.hpp"
 
 namespace eegsweep {
 namespace {
 
-const Settings& with_most_pairs(std::span<const Settings> wanted) {
-  return *std::ranges::max_element(wanted, {}, [](const Settings& settings) { return settings["pairs"]; });
+std::size_t count_shrinkages(std::span<const Settings> wanted) {
+  return variants_of(wanted, {"shrinkage"}).size();
 }
 
 class CspExtractor : public Extractor {
  public:
-  explicit CspExtractor(const Extraction& job)
-      : job_(job), kept_(job.is_shared ? trial_scatters(job.trials, job.times) : std::vector<Scatter>()) {}
+  explicit CspExtractor(const Extraction& job) : job_(job) {
+    if (job.is_shared || count_shrinkages(job.wanted) > 1) kept_ = trial_scatters(job.trials, job.times);
+  }
 
   std::unique_ptr<FoldFeatures> fit(const Partition& partition) const override {
-    return std::make_unique<CspFeatures>(job_.trials, partition, with_most_pairs(job_.wanted).count("pairs"),
-                                         job_.times, kept_);
+    return fit_variants(job_.wanted, {"shrinkage"}, [&](std::span<const Settings> own) {
+      return std::make_unique<CspFeatures>(job_.trials, partition, most_pairs_of(own), job_.times, kept_,
+                                           own[0]["shrinkage"]);
+    });
   }
 
  private:
@@ -28,23 +35,26 @@ class CspExtractor : public Extractor {
 };
 
 std::size_t csp_width(const WindowShape& shape, const Settings& settings) {
-  return std::min(2 * settings.count("pairs"), shape.channels) * (shape.classes == 2 ? 1 : shape.classes);
+  return std::min(2 * settings.count("pairs"), shape.channels) * contrast_count(shape.classes);
 }
 
 FeatureCost csp_cost(const BranchShape& shape, std::span<const Settings> wanted) {
   const auto channels = static_cast<double>(shape.window.channels),
              classes = static_cast<double>(shape.window.classes),
-             features = static_cast<double>(csp_width(shape.window, with_most_pairs(wanted)));
+             features = static_cast<double>(csp_width(
+                 shape.window, wanted[0].with("pairs", static_cast<double>(most_pairs_of(wanted)))));
+  const auto shrinkages = static_cast<double>(count_shrinkages(wanted));
   const double samples = std::min(static_cast<double>(shape.window.sampling.samples),
                                   shape.windows * static_cast<double>(shape.window.samples));
-  const double powers = shape.folds * features * (shape.training_trials + shape.test_trials);
-  const double solves = shape.folds * (classes == 2 ? 1 : classes);
-  const double matrices = (shape.groups + 2) * classes + 10 + (shape.is_shared ? shape.trials : 0);
+  const double powers = shrinkages * shape.folds * features * (shape.training_trials + shape.test_trials);
+  const double solves = shrinkages * shape.folds * (classes == 2 ? 1 : classes);
+  const double matrices =
+      (shape.groups + 2) * classes + 10 + (shape.is_shared || shrinkages > 1 ? shape.trials : 0);
   return {4e-11 * shape.trials * samples * channels * channels,
           powers * (8e-11 * samples * channels + 1e-8 * shape.windows) +
               solves * (2e-5 + 1.2e-9 * channels * channels * channels),
           8 * matrices * channels * (channels + 8) +
-              8 * shape.folds * features * shape.trials * (shape.windows + 8)};
+              8 * shrinkages * shape.folds * features * shape.trials * (shape.windows + 8)};
 }
 
 void append_log_shares(const kernels::Matrix& filters, const kernels::Matrix& window,
@@ -65,10 +75,16 @@ void append_log_shares(const kernels::Matrix& filters, const kernels::Matrix& wi
   }
 }
 
-FeatureMap load_csp(const kernels::Fitted& fitted, const WindowShape& shape, const Settings& /*settings*/) {
+FeatureMap load_csp(const kernels::Fitted& fitted, const WindowShape& shape, const Settings& settings) {
+  if (fitted.parts.size() != contrast_count(shape.classes))
+    throw kernels::Misfitted("the blocks of CSP filters do not match the classes");
   std::vector<kernels::Matrix> blocks;
-  for (const kernels::Fitted& part : fitted.parts)
-    blocks.push_back(part.array("filters", kernels::Fitted::any, shape.channels));
+  for (const kernels::Fitted& part : fitted.parts) {
+    const std::size_t count =
+        blocks.emplace_back(part.array("filters", kernels::Fitted::any, shape.channels)).rows();
+    if (count == 0 || count % 2 != 0 || count > 2 * settings.count("pairs"))
+      throw kernels::Misfitted("the array `filters` does not match `pairs`");
+  }
   return [blocks](const kernels::Matrix& window) {
     std::vector<double> features;
     for (const kernels::Matrix& filters : blocks) append_log_shares(filters, window, features);
@@ -76,17 +92,28 @@ FeatureMap load_csp(const kernels::Fitted& fitted, const WindowShape& shape, con
   };
 }
 
+std::vector<std::string> csp_names(const kernels::Fitted& fitted, const WindowShape& shape,
+                                   const Settings& /*settings*/, const Naming& naming) {
+  std::vector<std::string> names;
+  for (std::size_t block = 0; block < fitted.parts.size(); ++block) {
+    for (std::size_t filter = 1; filter <= fitted.parts[block].array("filters").rows(); ++filter)
+      names.push_back(fmt::format("{}CSP {}", shape.classes == 2 ? "" : naming.classes[block] + ' ', filter));
+  }
+  return names;
+}
+
 }  // namespace
 
 FeatureKind csp_kind() {
   return {.name = "csp",
-          .parameters = {"pairs"},
+          .parameters = {"pairs", "shrinkage"},
           .prepare = [](const Extraction& job) -> std::unique_ptr<Extractor> {
             return std::make_unique<CspExtractor>(job);
           },
           .width = csp_width,
           .cost = csp_cost,
-          .load = load_csp};
+          .load = load_csp,
+          .names = csp_names};
 }
 
 }  // namespace eegsweep

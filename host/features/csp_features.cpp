@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "host/features/fold_rows.hpp"
 #include "host/support/threads.hpp"
+#include "kernels/cpu/algebra/triangle.hpp"
 #include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/csp_batch.hpp"
 #include "kernels/cpu/logarithm.hpp"
 #include "kernels/cpu/window_power.hpp"
 #include "kernels/unsolvable.hpp"
@@ -14,31 +17,49 @@ namespace {
 using kernels::FeatureFault;
 using kernels::Matrix;
 
-// Writes v / sum of v for the `filters` of one block, from `row` and `column` on. False if one has no power.
-bool write_shares(const Matrix& powers, std::span<const std::size_t> filters, Matrix& features,
-                  std::size_t row, std::size_t column) {
-  for (std::size_t window = 0; window < powers.rows(); ++window) {
-    double total = 0;
-    for (const std::size_t filter : filters) total += powers(window, filter);
-    for (std::size_t index = 0; index < filters.size(); ++index) {
-      const double ratio = powers(window, filters[index]) / total;
-      if (!(ratio > 0)) return false;
-      features(row + index, column + window) = ratio;
-    }
+}  // namespace
+
+bool write_shares(const double* powers, std::span<const std::size_t> filters, Matrix& features,
+                  std::size_t first_feature, std::size_t row) {
+  double total = 0;
+  for (const std::size_t filter : filters) total += powers[filter];
+  for (std::size_t index = 0; index < filters.size(); ++index) {
+    const double ratio = powers[filters[index]] / total;
+    if (!(ratio > 0)) return false;
+    features(first_feature + index, row) = ratio;
   }
   return true;
 }
 
-}  // namespace
+Matrix Contrast::filters(std::size_t pairs, double shrinkage) const {
+  const double rounding = target.rounding + rest.rounding;
+  if (shrinkage == 0) return kernels::cpu::csp_filters(target.lower, rest.lower, pairs, rounding);
+  const std::size_t channels = target.lower.rows();
+  Matrix packed(2, kernels::cpu::algebra::triangle_size(channels));
+  kernels::cpu::algebra::pack_triangle(target.lower, packed.data(0));
+  kernels::cpu::algebra::pack_triangle(rest.lower, packed.data(1));
+  const kernels::cpu::CspTask task{packed.data(0), packed.data(1), rounding};
+  return kernels::cpu::csp_batch({&task, 1}, channels, pairs, shrinkage)[0];
+}
 
-Matrix Contrast::filters(std::size_t pairs) const {
-  return kernels::cpu::csp_filters(target.lower, rest.lower, pairs, target.rounding + rest.rounding);
+std::size_t most_pairs_of(std::span<const Settings> wanted) {
+  std::size_t most = 0;
+  for (const Settings& settings : wanted) most = std::max(most, settings.count("pairs"));
+  return most;
+}
+
+std::vector<std::size_t> outer_filters(std::size_t filters, std::size_t pairs) {
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place < filters; ++place) {
+    if (place < pairs || filters - place <= pairs) places.push_back(place);
+  }
+  return places;
 }
 
 std::vector<Contrast> contrasts_of(std::span<const Scatter> covariances) {
   const std::size_t classes = covariances.size();
   std::vector<Contrast> contrasts;
-  for (std::size_t label = 0; label < (classes == 2 ? 1 : classes); ++label) {
+  for (std::size_t label = 0; label < contrast_count(classes); ++label) {
     Scatter rest(covariances[label].lower.rows());
     for (std::size_t other = 0; other < classes; ++other) {
       if (other != label) rest.add(covariances[other], 1 / static_cast<double>(classes - 1));
@@ -61,14 +82,14 @@ void describe_csp_rows(kernels::Problem& problem, std::size_t windows) {
 }
 
 CspFeatures::CspFeatures(const WindowedTrials& trials, const Partition& partition, std::size_t most_pairs,
-                         StageTimes& times, std::span<const Scatter> kept)
+                         StageTimes& times, std::span<const Scatter> kept, double shrinkage)
     : trials_(&trials), partition_(&partition), powers_(trials.signals.size()) {
   const Covariances covariances(trials, partition, times, kept);
   std::vector<std::vector<Matrix>> filters(partition.folds);
   parallel_for(partition.folds, [&](std::size_t fold) {
     const auto timer = times.measure("csp");
     for (const Contrast& contrast : contrasts_of(covariances.of_fold(fold))) {
-      if (filters[fold].emplace_back(contrast.filters(most_pairs)).rows() == 0)
+      if (filters[fold].emplace_back(contrast.filters(most_pairs, shrinkage)).rows() == 0)
         throw kernels::Unsolvable(reason_of({FeatureFault::rank_below_two}, trials));
     }
   });
@@ -101,10 +122,7 @@ Matrix CspFeatures::stack_filters(const std::vector<std::vector<Matrix>>& filter
 std::vector<std::vector<std::size_t>> CspFeatures::outermost(std::size_t fold, std::size_t pairs) const {
   std::vector<std::vector<std::size_t>> kept;
   for (const FilterBlock& block : blocks_[fold]) {
-    auto& filters = kept.emplace_back();
-    for (std::size_t index = 0; index < block.count; ++index) {
-      if (index < pairs || block.count - index <= pairs) filters.push_back(block.first + index);
-    }
+    for (std::size_t& filter : kept.emplace_back(outer_filters(block.count, pairs))) filter += block.first;
   }
   return kept;
 }
@@ -126,34 +144,19 @@ kernels::Problem CspFeatures::problem(std::size_t fold, std::size_t pairs) const
   std::size_t features = 0;
   for (const auto& filters : kept) features += filters.size();
 
-  const auto& trials = partition_->trials;
-  const std::size_t windows = trials_->windows.starts.size();
-  std::size_t trained = 0;
-  for (std::size_t trial = 0; trial < trials.size(); ++trial)
-    trained += partition_->trains(fold, trial) ? 1 : 0;
-  kernels::Problem problem{.train = Matrix(features, trained * windows),
-                           .test = Matrix(features, partition_->tested_by(fold) * windows),
-                           .classes = static_cast<int>(partition_->classes)};
-  describe_csp_rows(problem, windows);
-  if (!partition_->class_weights.empty()) problem.class_weights = partition_->class_weights[fold];
-  problem.labels.reserve(problem.train.columns());
-  std::size_t test_rows = 0;
-  for (std::size_t trial = 0; trial < trials.size(); ++trial) {
-    const bool is_test = trials[trial].fold == fold;
-    if (!is_test && !partition_->trains(fold, trial)) continue;
+  const FoldRows rows(*partition_, fold, trials_->windows.starts.size());
+  kernels::Problem problem = rows.blank_problem(features);
+  describe_csp_rows(problem, rows.windows);
+  rows.for_each_trial(problem, [&](std::size_t trial, Matrix& own, std::size_t first_row) {
     std::size_t feature = 0;
     for (const auto& filters : kept) {
-      if (!write_shares(powers_[trial], filters, is_test ? problem.test : problem.train, feature,
-                        is_test ? test_rows : problem.labels.size()))
-        throw kernels::Unsolvable(reason_of({FeatureFault::no_power}, *trials_));
+      for (std::size_t window = 0; window < rows.windows; ++window) {
+        if (!write_shares(powers_[trial].data(window), filters, own, feature, first_row + window))
+          throw kernels::Unsolvable(reason_of({FeatureFault::no_power}, *trials_));
+      }
       feature += filters.size();
     }
-    if (is_test) {
-      test_rows += windows;
-    } else {
-      problem.labels.insert(problem.labels.end(), windows, trials[trial].label);
-    }
-  }
+  });
   kernels::cpu::take_logarithms(problem.train);
   kernels::cpu::take_logarithms(problem.test);
   return problem;

@@ -14,11 +14,23 @@ struct Contrast {
   Scatter target, rest;
 
   // Filters x channels; none below a rank of 2.
-  kernels::Matrix filters(std::size_t pairs) const;
+  kernels::Matrix filters(std::size_t pairs, double shrinkage = 0) const;
 };
 
 // One for each class; but one for two classes, where the second would repeat the first.
 std::vector<Contrast> contrasts_of(std::span<const Scatter> covariances);
+
+constexpr std::size_t contrast_count(std::size_t classes) { return classes == 2 ? 1 : classes; }
+
+// The most that any of the settings asks for.
+std::size_t most_pairs_of(std::span<const Settings> wanted);
+
+// The places of the outer `pairs` among so many filters.
+std::vector<std::size_t> outer_filters(std::size_t filters, std::size_t pairs);
+
+// Writes v / sum of v for one window's powers through the `filters` of one block. False if one has no power.
+bool write_shares(const double* powers, std::span<const std::size_t> filters, kernels::Matrix& features,
+                  std::size_t first_feature, std::size_t row);
 
 // Fills in `windows` and `origins` for the features of one CSP, whichever back end made them.
 void describe_csp_rows(kernels::Problem& problem, std::size_t windows);
@@ -29,7 +41,7 @@ class CspFeatures : public FoldFeatures {
  public:
   // `kept` is as for Covariances.
   CspFeatures(const WindowedTrials& trials, const Partition& partition, std::size_t most_pairs,
-              StageTimes& times, std::span<const Scatter> kept = {});
+              StageTimes& times, std::span<const Scatter> kept = {}, double shrinkage = 0);
 
   // Rows go trial by trial, in the subject's order. Fewer pairs are the outermost of the most.
   kernels::Problem problem(std::size_t fold, std::size_t pairs) const;

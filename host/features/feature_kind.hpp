@@ -1,5 +1,5 @@
 // What the host knows of each kind of features. A new kind is one file that fills in a FeatureKind, and one
-// line in feature_kind.cpp.
+// line each in kinds.hpp and feature_kind.cpp.
 //
 // A window's features depend on its own samples and on what was learned from training trials, and on nothing
 // else: not on the samples around it, and not on the other settings of the sweep.
@@ -32,7 +32,7 @@ class FoldFeatures {
 class Extractor {
  public:
   virtual ~Extractor() = default;
-  // The partition outlives the result.
+  // The partition and the extractor outlive the result.
   virtual std::unique_ptr<FoldFeatures> fit(const Partition& partition) const = 0;
 };
 
@@ -69,6 +69,11 @@ struct FeatureCost {
 // One window, the subset's channels x samples, to its features. It owns what it needs.
 using FeatureMap = std::function<std::vector<double>(const kernels::Matrix&)>;
 
+// What users call the subset's channels and the classes.
+struct Naming {
+  std::span<const std::string> channels, classes;
+};
+
 // Its calls, and those of what it makes, throw kernels::Unsolvable where the signals allow no features.
 struct FeatureKind {
   std::string name;
@@ -79,6 +84,9 @@ struct FeatureKind {
   FeatureCost (*cost)(const BranchShape&, std::span<const Settings> wanted) = nullptr;
   // Throws kernels::Misfitted.
   FeatureMap (*load)(const kernels::Fitted&, const WindowShape&, const Settings&) = nullptr;
+  // One for each feature, such as "C3 MAV". It takes what `fitted` gave.
+  std::vector<std::string> (*names)(const kernels::Fitted&, const WindowShape&, const Settings&,
+                                    const Naming&) = nullptr;
   // Why such windows cannot have these features, and the fix; or empty. It may be absent.
   std::string (*objection)(const WindowShape&, const Settings&) = nullptr;
 };
@@ -95,7 +103,5 @@ std::string features_key(const Settings& features);
 
 // CSP and nothing else, which is what a GPU has kernels for.
 bool is_plain_csp(const Settings& features);
-
-FeatureKind csp_kind();
 
 }  // namespace eegsweep

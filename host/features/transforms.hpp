@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <string>
+#include <vector>
 
 #include "host/support/settings.hpp"
 #include "kernels/fitted.hpp"
@@ -16,6 +18,9 @@ kernels::Fitted transform_problem(kernels::Problem& problem, const Settings& set
 
 // Features x rows. Throws kernels::Misfitted.
 kernels::Matrix transformed(const kernels::Fitted& fitted, kernels::Matrix features);
+
+// What the features of these names become. It takes what `transform_problem` gave.
+std::vector<std::string> transformed_names(const kernels::Fitted& fitted, std::vector<std::string> names);
 
 // Estimates, for so many features and training rows.
 double transformed_width(double features, double rows, const Settings& settings);

@@ -83,27 +83,39 @@ bool is_eigenvector(const Tridiagonal& matrix, double eigenvalue, std::span<cons
 
 }  // namespace
 
-std::optional<Matrix> outer_eigenvectors(std::span<const double> diagonal,
-                                         std::span<const double> off_diagonal, std::size_t pairs) {
-  const Tridiagonal matrix{diagonal, off_diagonal};
-  const std::size_t size = diagonal.size();
-  // From the outside in, so that fewer pairs give the same vectors as more.
+std::vector<double> largest_eigenvalues(std::span<const double> diagonal,
+                                        std::span<const double> off_diagonal, std::size_t count) {
   std::vector<std::size_t> ranks;
-  for (std::size_t pair = 0; pair < pairs; ++pair) ranks.insert(ranks.end(), {size - 1 - pair, pair});
-  const std::vector<double> values = eigenvalues(matrix, ranks);
+  for (std::size_t index = 0; index < count; ++index) ranks.push_back(diagonal.size() - 1 - index);
+  return eigenvalues({diagonal, off_diagonal}, ranks);
+}
 
-  Matrix found(ranks.size(), size), sorted(ranks.size(), size);
+std::optional<Matrix> eigenvectors_of(std::span<const double> diagonal, std::span<const double> off_diagonal,
+                                      std::span<const double> values) {
+  const Tridiagonal matrix{diagonal, off_diagonal};
+  Matrix found(values.size(), diagonal.size());
   Random random(1);
-  for (std::size_t index = 0; index < ranks.size(); ++index) {
+  for (std::size_t index = 0; index < values.size(); ++index) {
     for (double& value : found.row(index)) value = random.uniform() - 0.5;
     for (int iteration = 0; iteration < 2; ++iteration) {
       solve_shifted(matrix, values[index], found.row(index));
       orthonormalise(found, index);
     }
     if (!is_eigenvector(matrix, values[index], found.row(index))) return std::nullopt;
-    const std::size_t pair = index / 2;
-    std::ranges::copy(found.row(index), sorted.data(index % 2 == 0 ? pair : ranks.size() - 1 - pair));
   }
+  return found;
+}
+
+std::optional<Matrix> outer_eigenvectors(std::span<const double> diagonal,
+                                         std::span<const double> off_diagonal, std::size_t pairs) {
+  std::vector<std::size_t> ranks;
+  for (std::size_t index = 0; index < 2 * pairs; ++index)
+    ranks.push_back(diagonal.size() - 1 - place_from_outside(index, diagonal.size()));
+  const auto found = eigenvectors_of(diagonal, off_diagonal, eigenvalues({diagonal, off_diagonal}, ranks));
+  if (!found) return std::nullopt;
+  Matrix sorted(ranks.size(), diagonal.size());
+  for (std::size_t index = 0; index < ranks.size(); ++index)
+    std::ranges::copy(found->row(index), sorted.data(place_from_outside(index, ranks.size())));
   return sorted;
 }
 
