@@ -5,69 +5,18 @@
 #include <iostream>
 
 #include "host/bench/benchmark_output.hpp"
+#include "host/cli/steps.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/io/inspection.hpp"
 #include "host/page/report.hpp"
-#include "host/report/closing.hpp"
 #include "host/report/export.hpp"
 #include "host/report/plan_text.hpp"
-#include "host/report/progress.hpp"
 #include "host/simulate/demo.hpp"
 #include "host/support/encoding.hpp"
 #include "host/support/text.hpp"
-#include "host/support/threads.hpp"
 
 namespace eegsweep::cli {
 namespace {
-
-Sweep checked_sweep(const SweepOptions& options) {
-  std::error_code error;
-  if (!options.data_root.empty() && !std::filesystem::is_directory(options.data_root, error)) {
-    throw InputError(options.data_root, "is not a folder. Check --data-root.");
-  }
-  return read_sweep(options.files, options.data_root);
-}
-
-Study checked_study(const SweepOptions& options) {
-  Study study = prepare_study(checked_sweep(options), options.resources.threads, options.shuffle_seed);
-  for (const std::string& warning : study.warnings) tell("warning: " + warning);
-  return study;
-}
-
-Backend chosen_backend(const SweepOptions& options, const Sweep* sweep) {
-  Backend backend;
-  with_threads(options.resources.threads, [&] { backend = choose_backend(options.backend, sweep); });
-  for (const std::string& warning : backend.warnings) tell("warning: " + warning);
-  return backend;
-}
-
-std::string choice_text(const Backend& backend) {
-  return fmt::format("{}, since {}.", backend.description(), backend.reason);
-}
-
-RunOutcome run_with_progress(const Study& study, const SweepOptions& options, const Backend& backend) {
-  catch_stop_signals();
-  ProgressDisplay display(std::cerr, terminal_columns());
-  return run_study(
-      study, options.out, options.resources,
-      [&](const Progress& progress) {
-        display.show(progress);
-        return !stop_requested();
-      },
-      backend);
-}
-
-// The results are safe and summarised by now, so a report that fails is only a warning.
-void report_after_run(const StoredTable& table, const SweepOptions& options) {
-  std::filesystem::path page;
-  try {
-    page = page::write_report(table, options.out).page;
-  } catch (const std::exception& error) {
-    return tell(fmt::format("warning: there is no new report: {}\nTo try again: eegsweep report {}",
-                            error.what(), shell_word(options.out)));
-  }
-  if (!options.json) print(printable_lines(fmt::format("The report, with figures: {}\n", page.string())));
-}
 
 void warn_of_state(const StoredTable& table, std::size_t missing_rows) {
   if (table.header().labels_shuffled) tell("warning: these results are for shuffled labels.");
@@ -82,9 +31,11 @@ void warn_of_state(const StoredTable& table, std::size_t missing_rows) {
 int run(const SweepOptions& options) {
   const Stopwatch watch;
   const Study study = checked_study(options);
-  const Backend backend = chosen_backend(options, &study.sweep);
-  if (options.backend.name == "auto") tell("computing on " + choice_text(backend));
-  const RunOutcome outcome = run_with_progress(study, options, backend);
+  const Backend backend = announced_backend(options, study.sweep);
+  RunOutcome outcome;
+  with_progress([&](const ProgressHandler& on_progress) {
+    outcome = run_study(study, options.out, options.resources, on_progress, backend);
+  });
   if ((options.skips_report || !outcome.finished) && std::filesystem::exists(options.out / "report.html"))
     tell(fmt::format("note: report.html is from an earlier run. To renew it: eegsweep report {}",
                      shell_word(options.out)));
@@ -103,13 +54,7 @@ int run(const SweepOptions& options) {
                     "of this table.",
                     options.out.string()));
   }
-  const StoredTable table(options.out);
-  const Closing closing{outcome, watch.seconds(), backend.description(), study.warnings, backend};
-  print(options.json ? closing_json(table, closing)
-                     : printable_lines(fmt::format("{}\nEvery row as CSV: eegsweep export {}\n",
-                                                   closing_text(table, closing), shell_word(options.out))));
-  if (!options.skips_report) report_after_run(table, options);
-  return 0;
+  return conclude(options, {outcome, watch.seconds(), backend.description(), study.warnings, backend});
 }
 
 int plan(const SweepOptions& options) {

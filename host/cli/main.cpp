@@ -1,13 +1,9 @@
-#include <CLI/CLI.hpp>
-
 #include <algorithm>
-#include <charconv>
 #include <csignal>
-#include <functional>
 
-#include "host/cli/commands.hpp"
+#include "host/cli/cluster_commands.hpp"
+#include "host/cli/options.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/io/limits.hpp"
 #include "host/report/export.hpp"
 #include "host/support/text.hpp"
 #include "host/support/version.hpp"
@@ -17,112 +13,6 @@ namespace {
 
 constexpr int bad_usage_or_input = 2;
 constexpr int other_failure = 1;
-
-struct Arguments {
-  SweepOptions sweep;
-  std::filesystem::path path;
-  std::string table = "results";
-  std::string layout = "edf";
-  analysis::Unit unit = analysis::Unit::subject;
-  bool quick = false;
-  simulate::Simulation simulation;
-  io::ReadOptions reading;
-  std::function<int()> command;
-};
-
-CLI::App* add_command(CLI::App& app, Arguments& arguments, const std::string& name, const std::string& help,
-                      const std::function<int()>& command) {
-  return app.add_subcommand(name, help)->callback([&arguments, command] { arguments.command = command; });
-}
-
-// CLI11 would read 010 as 8, and -1 as a huge number.
-template <class Target>
-void add_count(CLI::App& command, const std::string& name, Target& target, std::uint64_t least,
-               std::uint64_t most, const std::string& help) {
-  const auto read = [&target, name, least, most](const std::string& text) {
-    std::uint64_t value = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-    if (error != std::errc() || end != text.data() + text.size() || value < least || value > most) {
-      throw CLI::ValidationError(
-          name, "must be a whole number from " + std::to_string(least) + " to " + std::to_string(most));
-    }
-    target = value;
-  };
-  command.add_option_function<std::string>(name, read, help)->type_name("N");
-}
-
-void add_size(CLI::App& command, const std::string& name, std::size_t& target, const std::string& help) {
-  const auto read = [&target, name](const std::string& text) {
-    const auto bytes = parse_bytes(text);
-    if (!bytes || *bytes < 1 << 20) throw CLI::ValidationError(name, "must be a size, such as 512M or 4G");
-    target = *bytes;
-  };
-  command.add_option_function<std::string>(name, read, help)->type_name("SIZE");
-}
-
-void add_resources(CLI::App& command, SweepOptions& options) {
-  add_count(command, "--threads", options.resources.threads, 1, 1024, "Threads to use (default: every core)");
-  add_size(command, "--memory", options.resources.memory,
-           "Memory budget, such as 4G (default: half of the machine's)");
-  command.add_option("--backend", options.backend.name, "Where to compute (default: auto)")
-      ->check(CLI::IsMember({"auto", "cpu", "cuda"}));
-  kernels::DeviceOptions& device = options.backend.options;
-  add_size(command, "--gpu-memory", device.memory_bytes,
-           "About the most to take on each GPU (default: 80% of what is free)");
-  const auto read_precision = [&device](const std::string& text) {
-    device.precision = text == "mixed" ? kernels::Precision::mixed : kernels::Precision::full;
-  };
-  command.add_option_function<std::string>("--precision", read_precision, "On a GPU (default: double)")
-      ->check(CLI::IsMember({"double", "mixed"}));
-}
-
-void add_sweep_files(CLI::App& command, SweepOptions& options, bool required = true) {
-  command.add_option("files", options.files, "Sweep files; a later key wins")
-      ->required(required)
-      ->type_name("FILE.toml");
-  command.add_option("--data-root", options.data_root, "The folder that file patterns start from")
-      ->type_name("DIR");
-  add_resources(command, options);
-}
-
-void add_output(CLI::App& command, SweepOptions& options) {
-  command.add_option("--out", options.out, "The results folder")->required()->type_name("DIR");
-  command.add_flag("--json", options.json, "Print the summary as JSON");
-  command.add_flag("--no-report", options.skips_report, "Do not write DIR/report.html");
-}
-
-// Named as the keys of [[data]].
-void add_read_options(CLI::App& command, io::ReadOptions& options) {
-  const auto add_number = [&](const std::string& name, std::optional<double>& target, double least,
-                              double most, const std::string& help) {
-    const auto read = [&target, name, least, most](const std::string& text) {
-      target = parse_number(text);
-      if (!target || *target < least || *target > most)
-        throw CLI::ValidationError(name, "must be a number from " + by_value(std::to_string(least)) + " to " +
-                                             by_value(std::to_string(most)));
-    };
-    command.add_option_function<std::string>(name, read, help)->type_name("NUMBER");
-  };
-  add_number("--rate", options.rate, io::limits::lowest_rate, io::limits::highest_rate,
-             "Sampling rate in Hz");
-  add_number("--time-zero", options.time_zero, -86400, 86400,
-             "Seconds from a cut trial's first sample to its event");
-  command.add_option("--channel-names", options.channel_names, "Channel names, with commas between")
-      ->delimiter(',')
-      ->allow_extra_args(false);
-  command.add_option("--unit", options.unit, "The samples' unit")
-      ->check(CLI::IsMember({"V", "mV", "uV", "nV"}));
-  command.add_option("--trigger", options.trigger, "The channel or column that holds event codes");
-  command.add_option("--events", options.events, "A file of events")->type_name("FILE");
-  command.add_option("--event-column", options.event_column, "The column of that file that holds the codes");
-  command.add_option("--variable", options.variable, "The array of signals in a MAT or NPZ file");
-  command.add_option("--axes", options.axes, "That array's axes, such as trials,channels,samples")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->check(CLI::IsMember({"trials", "channels", "samples"}));
-  command.add_option("--labels-variable", options.labels_variable, "The array of labels");
-  command.add_option("--onsets-variable", options.onsets_variable, "The array of each cue's sample");
-}
 
 void add_commands(CLI::App& app, Arguments& arguments) {
   constexpr std::uint64_t any = std::numeric_limits<std::uint64_t>::max();
@@ -136,13 +26,16 @@ void add_commands(CLI::App& app, Arguments& arguments) {
   command = add_command(app, arguments, "plan", "Check a sweep and its data, and estimate time and memory",
                         [&] { return plan(options); });
   add_sweep_files(*command, options);
+  add_resources(*command, options);
 
-  command = add_command(app, arguments, "run", "Run a sweep, or what is missing from it",
-                        [&] { return run(options); });
+  command = add_command(app, arguments, "run", "Run a sweep, or what is missing from it", [&] {
+    return arguments.shard ? run_shard(options, *arguments.shard) : run(options);
+  });
   add_sweep_files(*command, options);
+  add_resources(*command, options);
   add_output(*command, options);
-  add_count(*command, "--shuffle-labels", options.shuffle_seed, 0, any,
-            "Shuffle the labels with this seed, as a sanity check");
+  add_shuffle(*command, options);
+  add_shard_option(*command, arguments.shard);
 
   command = add_command(app, arguments, "export", "Print a results folder's table as CSV",
                         [&] { return export_csv(arguments.path, arguments.table); });
@@ -173,6 +66,7 @@ void add_commands(CLI::App& app, Arguments& arguments) {
       add_command(app, arguments, "bench", "Measure the CPU against the GPU, on built-in sweeps or on yours",
                   [&] { return bench(options, arguments.quick); });
   add_sweep_files(*command, options, false);
+  add_resources(*command, options);
   command->add_flag("--quick", arguments.quick, "Tiny sizes, which show agreement but not speed");
   command->add_flag("--json", options.json, "Print JSON");
 
@@ -193,6 +87,8 @@ void check_command(const CLI::App& app, const std::string& given) {
   Names names;
   for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
   if (std::ranges::count(names, given) != 0) return;
+  std::erase_if(names,
+                [&](const std::string& name) { return app.get_subcommand(name)->get_group().empty(); });
   throw InputError("unknown command " + given + ". " + suggestion(given, names, "The commands are"));
 }
 
@@ -202,7 +98,9 @@ int parse_and_run(int count, char** words) {
   app.set_version_flag("--version", "eegsweep " + std::string(version()));
   app.require_subcommand(0, 1);
   Arguments arguments;
+  // Each file of commands adds its own.
   add_commands(app, arguments);
+  add_cluster_commands(app, arguments);
   if (count > 1 && words[1][0] != '-') check_command(app, words[1]);
   try {
     app.parse(count, words);

@@ -17,7 +17,7 @@
 namespace eegsweep::cli {
 namespace {
 
-std::atomic<bool> stop_flag = false;
+std::atomic<bool> stop_flag = false, time_flag = false;
 
 }  // namespace
 
@@ -63,6 +63,15 @@ void catch_stop_signals() {
   }
 }
 
-bool stop_requested() { return stop_flag; }
+bool stop_requested() { return stop_flag || time_flag; }
+
+void catch_time_warning() {
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { time_flag = true; };
+  action.sa_flags = SA_RESTART;
+  sigaction(SIGUSR1, &action, nullptr);
+}
+
+bool was_warned_of_time() { return time_flag; }
 
 }  // namespace eegsweep::cli

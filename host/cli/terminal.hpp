@@ -21,4 +21,8 @@ std::string shell_word(const std::string& text);
 void catch_stop_signals();
 bool stop_requested();
 
+// From here on, SIGUSR1 sets `stop_requested` too. A batch job gets it shortly before its time limit.
+void catch_time_warning();
+bool was_warned_of_time();
+
 }  // namespace eegsweep::cli

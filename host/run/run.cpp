@@ -39,7 +39,7 @@ void add_patterns(Searcher& searcher, Pick best, Findings& findings) {
 }
 
 // Each part is stored as soon as it is known.
-void run_searches(Searcher& searcher) {
+void search_and_store(Searcher& searcher) {
   const Study& study = searcher.study();
   const Contest table = full_contest(study);
   search(searcher, {&table, 1});
@@ -62,13 +62,11 @@ void run_searches(Searcher& searcher) {
 
 }  // namespace
 
-RunOutcome run_study(const Study& study, const std::filesystem::path& folder, const Resources& resources,
-                     const ProgressHandler& on_progress, const Backend& backend) {
-  estimate(study, resources);  // refuses too small a budget before the folder is touched
-  Searcher searcher(study, folder, resources, on_progress, backend);
+RunOutcome run_searches(Searcher& searcher) {
   bool finished = true;
   try {
-    run_searches(searcher);
+    search_and_store(searcher);
+    searcher.ledger().store().end_run();
   } catch (const Interrupted&) {
     finished = false;
   }
@@ -77,6 +75,15 @@ RunOutcome run_study(const Study& study, const std::filesystem::path& folder, co
   outcome.holds_other_results = finished && searcher.ledger().store().holds_other_results();
   outcome.stage_seconds = searcher.times().totals();
   return outcome;
+}
+
+RunOutcome run_study(const Study& study, const std::filesystem::path& folder, const Resources& resources,
+                     const ProgressHandler& on_progress, const Backend& backend) {
+  if (folder.empty()) throw InputError("the results folder needs a name.");
+  estimate(study, resources);  // refuses too small a budget before the folder is touched
+  Searcher searcher(study, folder, resources, on_progress, backend);
+  for (const ShardFile& file : shard_files(folder)) searcher.ledger().store().absorb(file);
+  return run_searches(searcher);
 }
 
 }  // namespace eegsweep

@@ -32,10 +32,18 @@ Searcher::Searcher(const Study& study, const std::filesystem::path& folder, cons
       outcome_{.rows = configuration_count(study.sweep) * study.subjects.size(),
                .threads = resources.threads} {}
 
-void Searcher::run_stage(const Stage& stage, Progress progress, bool is_table) {
+void Searcher::run_stage(const Stage& stage, const Progress& progress, bool is_table) {
+  if (is_table) {
+    const auto timer = times_.measure("store");
+    ledger_.add_to_table(stage);
+  }
+  if (detour_) return detour_(stage, progress, is_table);
+  complete(stage, progress, is_table);
+}
+
+void Searcher::complete(const Stage& stage, Progress progress, bool is_table) {
   const Missing missing = [&] {
     const auto timer = times_.measure("store");
-    if (is_table) ledger_.add_to_table(stage);
     return ledger_.missing_from(stage);
   }();
   if (is_table) {

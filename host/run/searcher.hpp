@@ -12,11 +12,18 @@ namespace eegsweep {
 // Computes and stores what searches lack. Its calls throw Interrupted after a request to stop.
 class Searcher {
  public:
+  // Stands in for `complete`, where other processes share the work.
+  using Detour = std::function<void(const Stage&, const Progress&, bool is_table)>;
+
+  // Without a folder, its store is private.
   Searcher(const Study& study, const std::filesystem::path& folder, const Resources& resources,
            const ProgressHandler& on_progress, const Backend& backend);
 
   // `is_table` says that the stage's rows are part of the table.
-  void run_stage(const Stage& stage, Progress progress, bool is_table);
+  void run_stage(const Stage& stage, const Progress& progress, bool is_table);
+  // Computes what the store lacks of these requests.
+  void complete(const Stage& stage, Progress progress, bool is_table);
+  void set_detour(Detour detour) { detour_ = std::move(detour); }
 
   const Study& study() const { return study_; }
   Ledger& ledger() { return ledger_; }
@@ -34,6 +41,10 @@ class Searcher {
   Ledger ledger_;
   StageTimes times_;
   RunOutcome outcome_;
+  Detour detour_;
 };
+
+// Every search that the study asks for, until the end or an interruption.
+RunOutcome run_searches(Searcher& searcher);
 
 }  // namespace eegsweep

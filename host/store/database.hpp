@@ -64,7 +64,16 @@ class Statement {
 
 class Database {
  public:
-  Database(std::filesystem::path file, bool may_create);
+  struct Frozen {};
+
+  // `is_writer` says that the caller holds the folder's lock. The file is then created if need be.
+  Database(std::filesystem::path file, bool is_writer);
+  // Reads with no lock and no journal, trusting that the file does not change.
+  Database(std::filesystem::path file, Frozen);
+  // An empty one that no other process sees, and that is gone when this one ends.
+  Database();
+
+  void attach_frozen(const std::filesystem::path& file, const std::string& name);
 
   const std::filesystem::path& file() const { return file_; }
   void execute(const std::string& sql) const;
@@ -74,9 +83,10 @@ class Database {
 
  private:
   friend class Statement;
+  void open(const std::string& name, int flags, const char* file_system = nullptr);
   void check(int status) const;
 
-  std::filesystem::path file_;
+  std::filesystem::path file_, attached_;
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 

@@ -82,6 +82,19 @@ void upgrade(const Database& database) {
   });
 }
 
+RunRecord latest_run(const Database& database) {
+  RunRecord record;
+  const std::int64_t run = database.prepare("SELECT max(id) FROM runs").one_integer();
+  auto rows = database.prepare(
+      "SELECT backend, sweep, shuffle_seed, started, program_version FROM runs WHERE id = ?");
+  for (rows.with(run); rows.next();)
+    record = {rows.text(0), rows.text(1), rows.text(2), {}, rows.text(3), rows.text(4)};
+  rows = database.prepare("SELECT subject, path, bytes, xxh128 FROM files WHERE run = ? ORDER BY rowid");
+  for (rows.with(run); rows.next();)
+    record.files.push_back({rows.text(0), rows.text(1), rows.count(2), rows.text(3)});
+  return record;
+}
+
 void refuse_as_damaged(const Database& database) {
   throw InputError(database.file(), "is damaged: its tables do not fit together.");
 }

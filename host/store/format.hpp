@@ -21,6 +21,11 @@ std::int64_t stored_version(const Database& database);
 // Brings an empty or older database to the present format.
 void upgrade(const Database& database);
 
+RunRecord latest_run(const Database& database);
+
+// The memo that holds the id of the last run that came to its end.
+inline constexpr std::string_view finished_memo = "finished";
+
 // The columns that `read_result` takes, from the second on.
 inline constexpr const char* select_results =
     "SELECT point, status, reason, correct, roc_auc, predictions FROM results WHERE series = ?";

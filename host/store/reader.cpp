@@ -7,6 +7,7 @@
 
 #include "host/store/format.hpp"
 #include "host/store/notes.hpp"
+#include "host/store/shard_file.hpp"
 #include "host/support/error.hpp"
 
 namespace eegsweep {
@@ -15,6 +16,8 @@ namespace {
 std::filesystem::path existing_results(const std::filesystem::path& folder) {
   std::error_code error;
   if (!std::filesystem::is_regular_file(results_file(folder), error)) {
+    if (!shard_files(folder).empty())
+      throw InputError(folder, "holds shards that are not merged yet. Run `eegsweep merge` on it.");
     throw InputError(folder, "holds no results. Name the folder that was given to `eegsweep run --out`.");
   }
   return results_file(folder);
@@ -30,7 +33,7 @@ StoredTable::StoredTable(const std::filesystem::path& folder) : database_(existi
   try {
     read_header();
     read_layout();
-    read_run();
+    run_ = latest_run(database_);
     read_notes();
   } catch (const nlohmann::json::exception&) {
     require_sound(false);
@@ -81,17 +84,6 @@ void StoredTable::read_layout() {
     layout_.blocks.push_back(
         {rows.count(0), rows.count(1), nlohmann::json::parse(rows.text(2)), rows.integer(3), rows.count(4)});
   }
-}
-
-void StoredTable::read_run() {
-  const std::int64_t run = database_.prepare("SELECT max(id) FROM runs").one_integer();
-  auto rows = database_.prepare(
-      "SELECT backend, sweep, shuffle_seed, started, program_version FROM runs WHERE id = ?");
-  for (rows.with(run); rows.next();)
-    run_ = {rows.text(0), rows.text(1), rows.text(2), {}, rows.text(3), rows.text(4)};
-  rows = database_.prepare("SELECT subject, path, bytes, xxh128 FROM files WHERE run = ? ORDER BY rowid");
-  for (rows.with(run); rows.next();)
-    run_.files.push_back({rows.text(0), rows.text(1), rows.count(2), rows.text(3)});
 }
 
 void StoredTable::read_notes() {

@@ -37,7 +37,6 @@ class StoredTable {
  private:
   void read_header();
   void read_layout();
-  void read_run();
   void read_notes();
   void require_sound(bool holds) const;
 

@@ -16,8 +16,16 @@ std::string json_text(const nlohmann::json& value) {
 
 // The default rollback journal is kept, because WAL is not safe on the network file systems of clusters.
 StoreWriter::StoreWriter(const std::filesystem::path& folder)
-    : lock_(folder), database_(results_file(folder), true) {
+    : lock_(folder.empty() ? nullptr : std::make_unique<FolderLock>(folder)),
+      database_(folder.empty() ? Database() : Database(results_file(folder), true)) {
   upgrade(database_);
+}
+
+void StoreWriter::transaction(const std::function<void()>& changes) {
+  if (lock_) lock_->require_held();
+  batch_ = {};
+  database_.transaction(changes);
+  if (shard_ != nullptr && !(batch_.results.empty() && batch_.scores.empty())) shard_->add(batch_);
 }
 
 Statement& StoreWriter::statement(std::string_view sql) {
@@ -32,9 +40,22 @@ std::int64_t StoreWriter::id_of(const std::string& table, const std::string& key
   return statement("SELECT id FROM " + table + " WHERE key = ?").one_integer(key);
 }
 
+std::int64_t StoreWriter::series_id(const std::string& key) {
+  const std::int64_t id = id_of("series", key);
+  if (!lock_) series_keys_[id] = key;
+  return id;
+}
+
+std::int64_t StoreWriter::point_id(const std::string& key) {
+  const std::int64_t id = id_of("points", key);
+  if (!lock_) point_keys_[id] = key;
+  return id;
+}
+
 void StoreWriter::begin_run(const RunRecord& run, const TableHeader& header) {
   statement("INSERT INTO runs VALUES (NULL, strftime('%Y-%m-%dT%H:%M:%SZ', 'now'), ?, ?, ?, ?)")
-      .run(version(), run.backend, run.sweep, run.shuffle_seed);
+      .run(version(), credited_backend_.empty() ? run.backend : credited_backend_, run.sweep,
+           run.shuffle_seed);
   run_ = statement("SELECT max(id) FROM runs").one_integer();
   for (const FileRecord& file : run.files) {
     statement("INSERT INTO files VALUES (?, ?, ?, ?, ?)")
@@ -63,6 +84,7 @@ void StoreWriter::begin_run(const RunRecord& run, const TableHeader& header) {
 }
 
 void StoreWriter::require_latest_run() {
+  if (lock_) lock_->require_held();
   if (statement("SELECT max(id) FROM runs").one_integer() != run_) {
     throw InputError(database_.file(), "another eegsweep run has started in this folder, so this one stops.");
   }
@@ -76,6 +98,10 @@ void StoreWriter::set_notes(const Notes& notes) {
 void StoreWriter::set_findings(const Findings& findings) {
   require_latest_run();
   set_notes(findings_notes(findings));
+}
+
+void StoreWriter::end_run() {
+  transaction([&] { remember(std::string(finished_memo), std::to_string(run_)); });
 }
 
 void StoreWriter::extend_table(const TableLayout& layout) {
@@ -92,6 +118,11 @@ void StoreWriter::extend_table(const TableLayout& layout) {
 }
 
 void StoreWriter::add_result(std::int64_t series, std::int64_t point, const Result& result) {
+  if (shard_ != nullptr) {
+    batch_.results.push_back({series_keys_.at(series), point_keys_.at(point), result});
+    batch_.results.back().result.predictions = pack_labels(result.predictions, classes_);
+    return;
+  }
   statement("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)")
       .run(series, point, run_, static_cast<std::int64_t>(result.status), result.reason, result.correct,
            result.roc_auc, pack_labels(result.predictions, classes_));
@@ -113,6 +144,11 @@ void StoreWriter::for_each_result(std::int64_t series, std::size_t predictions,
 
 void StoreWriter::add_scores(const std::string& design, std::int64_t series,
                              std::span<const PointScore> scores) {
+  if (shard_ != nullptr) {
+    KeyedScores& keyed = batch_.scores.emplace_back(KeyedScores{design, series_keys_.at(series)});
+    for (const auto& [point, score] : scores) keyed.by_point.emplace_back(point_keys_.at(point), score);
+    return;
+  }
   statement("INSERT INTO scores VALUES (?, ?, ?)").run(design, series, pack_scores(scores));
 }
 
@@ -126,7 +162,7 @@ std::vector<PointScore> StoreWriter::scores(const std::string& design, std::int6
 }
 
 void StoreWriter::drop_scores(const std::string& design) {
-  statement("DELETE FROM scores WHERE design = ?").run(design);
+  if (hidden_tables_.empty()) statement("DELETE FROM scores WHERE design = ?").run(design);
 }
 
 void StoreWriter::remember(const std::string& key, const std::string& memo) {

@@ -5,13 +5,19 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
 #include <atomic>
 #include <exception>
 #include <mutex>
 
+#include "host/support/allocation.hpp"
+
 namespace eegsweep {
 
-std::size_t available_threads() { return static_cast<std::size_t>(tbb::info::default_concurrency()); }
+std::size_t available_threads() {
+  // TBB's count follows the affinity mask.
+  return std::min(allocation().cpus, static_cast<std::size_t>(tbb::info::default_concurrency()));
+}
 
 void with_threads(std::size_t threads, const std::function<void()>& work) {
   // Without the control, an arena gets no more threads than there are cores.

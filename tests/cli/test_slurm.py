@@ -1,0 +1,132 @@
+"""Under real Slurm. scripts/install-slurm.sh installs it."""
+
+import os
+import shlex
+import signal
+from pathlib import Path
+
+import pytest
+
+from program import Project, eegsweep
+from shards import (
+    STOPPABLE,
+    TWO_STAGE,
+    advance,
+    files_of,
+    single_run,
+    states,
+    status_of,
+    stored_rows,
+    tables,
+    wait_for,
+)
+from slurm import CPUS, PROGRAMS, find, private_slurm, queue, slurm
+
+pytestmark = pytest.mark.heavy
+
+AWKWARD = "it's \"é\" $(touch made) `touch made` ${HOME} %j 100%\n#SBATCH --hold;"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _slurm():
+    if missing := [program for program in PROGRAMS if not find(program)]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{missing} missing: run scripts/install-slurm.sh")
+    with pytest.MonkeyPatch.context() as monkeypatch, private_slurm(monkeypatch):
+        yield
+
+
+def project_in(folder):
+    folder.mkdir()
+    return Project(folder)
+
+
+def submit(project, sweep, *flags, status=0):
+    """With relative paths, which no job can rely on."""
+    files = [file.name for file in project.files(sweep)]
+    words = ["--out", "out", "--partition", "usual", *flags]
+    return eegsweep("submit", *files, *words, status=status, cwd=project.folder)
+
+
+def gate(folder):
+    """A set-up line that stops shards 0 and 1 on their first start, and leaves their process ids."""
+    file = shlex.quote(str(folder)) + "/$SLURM_ARRAY_TASK_ID"
+    return f'if [[ $1 == 0 && ! -e {file} ]]; then echo $$ >{file}; kill -STOP $$; fi'
+
+
+def process_field(pid, name):
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return dict(line.split(":\t", 1) for line in lines)[name]
+
+
+def stop_part_way(project, gates, index):
+    file = gates / str(index)
+    pid = int(wait_for(lambda: file.exists() and file.read_text(), 0.1))
+    wait_for(lambda: process_field(pid, "State").startswith("T"))
+    advance(pid, project.out, index)
+    return pid
+
+
+def reach_the_time_warning(pid, job):
+    slurm("scontrol", "update", f"JobId={job}", "TimeLimit=1")
+    wait_for(lambda: int(process_field(pid, "ShdPnd"), 16) & 1 << signal.SIGUSR1 - 1, 0.1)
+    os.kill(pid, signal.SIGCONT)
+
+
+def preempt(_pid, _job):
+    slurm("sbatch", f"--cpus-per-task={CPUS}", "--output=/dev/null", "--wrap=true")
+
+
+@pytest.mark.parametrize(
+    ("strategy", "requeue", "name"),
+    [("", reach_the_time_warning, AWKWARD), (TWO_STAGE, preempt, AWKWARD + "\\")],
+    ids=["grid", "two-stage"],
+)
+def test_a_killed_and_a_requeued_task_leave_the_table_as_a_single_runs(tmp_path, strategy, requeue, name):
+    project, sweep = project_in(tmp_path / name), STOPPABLE + strategy
+    expected = single_run(project, sweep)
+    submit(project, sweep, "--shards", 3, "--cpus", 1, "--memory", "1G", "--setup", gate(tmp_path))
+    assert "still has jobs" in submit(project, sweep, "--shards", 3, status=2).stderr
+    project.files("an edit that no job may see")
+
+    killed, requeued = (stop_part_way(project, tmp_path, index) for index in range(2))
+    wait_for(lambda: states(project.out) == ["running", "running", "done"], 0.3)
+    os.kill(killed, signal.SIGKILL)
+    requeue(requeued, status_of(project.out)["shards"][1]["job"])
+    wait_for(lambda: not queue(), 0.3)
+
+    status = status_of(project.out)
+    logs = [Path(shard["log"]).read_text() for shard in status["shards"]]
+    assert states(project.out) == ["failed", "done", "done"]
+    assert "with 1 thread and a budget of 512" in logs[2]
+    assert "Going back to the queue" in logs[1]
+    assert all(stored_rows([file]) > 0 for file in files_of(project.out, 1)[:2])
+    assert "1 of 3 shards missing or unfinished: 0." in Path(status["merge_log"]).read_text()
+    assert "round-1-shard-0.log" in eegsweep("status", project.out).stdout
+
+    again = submit(project, sweep, "--shards", 3, "--throttle", 2, "--wait").stdout
+    assert "1 of 3 shards" in again
+    assert "The sweep is finished" in again
+    assert status_of(project.out)["round"] == (3 if strategy else 2)
+    assert tables(project.out) == expected
+    assert stored_rows(files_of(project.out)) == len(expected["results"].splitlines()) - 1
+    assert (project.out / "report.html").exists()
+    assert "nothing to submit" in submit(project, sweep, "--shards", 3).stderr
+    assert not list(tmp_path.rglob("made"))
+
+
+def test_a_cancelled_task_stays_cancelled_and_a_failing_one_shows_its_log(project, tmp_path):
+    fails = 'if [[ $SLURM_ARRAY_TASK_ID == 1 ]]; then echo "no such module"; false; fi'
+    submit(project, STOPPABLE, "--shards", 2, "--setup", fails, "--setup", gate(tmp_path))
+    stop_part_way(project, tmp_path, 0)
+    slurm("scancel", status_of(project.out)["shards"][0]["job"])
+    wait_for(lambda: not queue(), 0.3)
+    assert states(project.out) == ["failed", "failed"]
+    logs = [Path(shard["log"]).read_text() for shard in status_of(project.out)["shards"]]
+    assert "stopped. What was computed is stored" in logs[0]
+    assert "no such module" in logs[1]
+
+
+def test_a_refused_merge_job_takes_its_array_with_it(project):
+    flags = ["--shards", 2, "--sbatch=--hold", "--merge-sbatch=--partition=nowhere"]
+    assert "nowhere" in submit(project, "", *flags, status=1).stderr
+    wait_for(lambda: not queue(), 0.3)
