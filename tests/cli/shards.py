@@ -51,7 +51,10 @@ def run_rounds(project, sweep, folders, *flags):
     rounds = []
     while len(rounds) < 200:
         rounds.append(
-            [shard(project, sweep, i, len(folders), *flags, out=out)["computed"] for i, out in enumerate(folders)]
+            [
+                shard(project, sweep, i, len(folders), *flags, out=out)["computed"]
+                for i, out in enumerate(folders)
+            ]
         )
         words = [PROGRAM, "merge", project.out, *folders, "--no-report"]
         done = subprocess.run(words, capture_output=True, text=True)
@@ -77,7 +80,9 @@ def files_of(folder, index="*"):
 def records(file):
     """Each whole record's start, end and content, as docs/results.md lays them out."""
     data, start = file.read_bytes(), 0
-    while len(data) - start >= 102 and (end := start + 102 + int(data[start + 18 : start + 28], 16)) <= len(data):
+    while len(data) - start >= 102 and (end := start + 102 + int(data[start + 18 : start + 28], 16)) <= len(
+        data
+    ):
         yield start, end, zlib.decompress(data[start + 102 : end])
         start = end
 

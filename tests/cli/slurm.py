@@ -106,7 +106,9 @@ def private_slurm(monkeypatch):
         (folder / "munge.key").write_bytes(os.urandom(128))
         text = CONFIGURATION.format(folder=folder, ports=free_ports(), user=getpass.getuser(), cpus=CPUS)
         (folder / "slurm.conf").write_text(text)
-        for name in [name for name in os.environ if name.startswith(("SLURM", "SBATCH_", "SQUEUE_", "SCANCEL_"))]:
+        for name in [
+            name for name in os.environ if name.startswith(("SLURM", "SBATCH_", "SQUEUE_", "SCANCEL_"))
+        ]:
             monkeypatch.delenv(name)
         monkeypatch.setenv("SLURM_CONF", str(folder / "slurm.conf"))
 
@@ -117,6 +119,9 @@ def private_slurm(monkeypatch):
         controller = stack.enter_context(daemon(folder, "slurmctld", "-D"))
         node = stack.enter_context(daemon(folder, "slurmd", "-D", "-N", "node"))
         state = ["sinfo", "--noheader", "--format=%t", "--partition=usual"]
-        wait_for(lambda: controller() or node() or subprocess.run(state, capture_output=True).stdout == b"idle\n", 0.2)
+        wait_for(
+            lambda: controller() or node() or subprocess.run(state, capture_output=True).stdout == b"idle\n",
+            0.2,
+        )
         stack.callback(end_jobs)
         yield

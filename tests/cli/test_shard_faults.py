@@ -209,7 +209,9 @@ def test_every_shard_twice_a_run_and_merges_at_once_do_no_damage(project):
     shard(project, LIGHT, 0, 3)
     commands = [shard_words(project, LIGHT, index % 2, 2) for index in range(4)]
     commands += [project.command(LIGHT, "--no-report"), [*MERGE, project.out], [*MERGE, project.out]]
-    processes = [subprocess.Popen([PROGRAM, *words], stdout=DEVNULL, stderr=subprocess.PIPE) for words in commands]
+    processes = [
+        subprocess.Popen([PROGRAM, *words], stdout=DEVNULL, stderr=subprocess.PIPE) for words in commands
+    ]
     for process in processes:
         errors = process.communicate()[1].decode()
         assert process.returncode == 0 or "another eegsweep run" in errors or "unfinished" in errors, errors
@@ -239,7 +241,9 @@ def test_nothing_depends_on_file_locks(project, tmp_path, monkeypatch):
     sweep = STOPPABLE + TWO_STAGE
     expected = single_run(project, sweep)
     library = tmp_path / "no_locks.so"
-    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", library], input=NO_LOCKS, text=True, check=True)
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", library], input=NO_LOCKS, text=True, check=True
+    )
     monkeypatch.setenv("LD_PRELOAD", str(library))
     shard(project, sweep, 0, 2)
     with started(*project.command(sweep, "--threads", "1")) as process:

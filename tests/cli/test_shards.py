@@ -133,7 +133,9 @@ def test_merge_refuses_other_sweeps_and_other_data(project, change, cause, apart
     other = project.folder / "other" if apart else project.out
     if change == "data":
         project.record("B", *simulated_trials(9))
-    shard(project, change * ("=" in change), 1, 2, *["--shuffle-labels", 1] * (change == "shuffle"), out=other)
+    shard(
+        project, change * ("=" in change), 1, 2, *["--shuffle-labels", 1] * (change == "shuffle"), out=other
+    )
     assert cause in merge(project.folder / "all", project.out, other, status=2).stderr
     assert not (project.folder / "all").exists()
 

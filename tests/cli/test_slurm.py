@@ -24,13 +24,15 @@ from slurm import CPUS, PROGRAMS, find, private_slurm, queue, slurm
 
 pytestmark = pytest.mark.heavy
 
-AWKWARD = "it's \"é\" $(touch made) `touch made` ${HOME} %j 100%\n#SBATCH --hold;"
+AWKWARD = 'it\'s "é" $(touch made) `touch made` ${HOME} %j 100%\n#SBATCH --hold;'
 
 
 @pytest.fixture(scope="module", autouse=True)
 def _slurm():
     if missing := [program for program in PROGRAMS if not find(program)]:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{missing} missing: run scripts/install-slurm.sh")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            f"{missing} missing: run scripts/install-slurm.sh"
+        )
     with pytest.MonkeyPatch.context() as monkeypatch, private_slurm(monkeypatch):
         yield
 
@@ -50,7 +52,7 @@ def submit(project, sweep, *flags, status=0):
 def gate(folder):
     """A set-up line that stops shards 0 and 1 on their first start, and leaves their process ids."""
     file = shlex.quote(str(folder)) + "/$SLURM_ARRAY_TASK_ID"
-    return f'if [[ $1 == 0 && ! -e {file} ]]; then echo $$ >{file}; kill -STOP $$; fi'
+    return f"if [[ $1 == 0 && ! -e {file} ]]; then echo $$ >{file}; kill -STOP $$; fi"
 
 
 def process_field(pid, name):

@@ -19,10 +19,24 @@ def test_a_dry_run_shows_every_request_and_writes_nothing(project):
         project,
         *("--dry-run", "--shards", 3, "--throttle", 2, "--partition", "long", "--account", "lab"),
         *("--time", "1-12", "--memory", "1.5G", "--cpus", 4, "--gpus", "a100:1", "--precision", "mixed"),
-        *("--setup", "module load cuda", "--setup", "export A=1,2", "--sbatch=--qos=low", "--merge-sbatch=-pshort"),
+        *(
+            "--setup",
+            "module load cuda",
+            "--setup",
+            "export A=1,2",
+            "--sbatch=--qos=low",
+            "--merge-sbatch=-pshort",
+        ),
     ).stdout
     array, merge = (shlex.split(line) for line in text.splitlines() if line.startswith("sbatch"))
-    both = {"--partition=long", "--account=lab", "--time=1-12", "--mem=1536M", "--cpus-per-task=4", "--qos=low"}
+    both = {
+        "--partition=long",
+        "--account=lab",
+        "--time=1-12",
+        "--mem=1536M",
+        "--cpus-per-task=4",
+        "--qos=low",
+    }
     assert both | {"--requeue", "--signal=B:USR1@60", "--array=0-2%2", "--gres=gpu:a100:1"} <= set(array)
     assert both | {"--dependency=afterany:JOB1", "-pshort"} <= set(merge)
     assert "--gres=gpu:a100:1" not in merge
@@ -62,7 +76,9 @@ def test_a_mistake_is_found_before_anything_is_written(project, flags, cause):
 
 
 def test_threads_follow_the_affinity_mask_and_the_batch_job(project, monkeypatch):
-    pinned = eegsweep(*project.command(), preexec_fn=lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))]))
+    pinned = eegsweep(
+        *project.command(), preexec_fn=lambda: os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+    )
     assert "1 thread" in pinned.stdout
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "1")
     assert project.run()["threads"] == 1

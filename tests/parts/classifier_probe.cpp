@@ -25,17 +25,17 @@ Point classifier_point(const ClassifierKind& kind, Json values) {
   return {settings_from(kind.parameters, values).values()};
 }
 
-Json fitted_to_json(const kernels::Fitted& fitted) {
+Json model_to_json(const kernels::Fitted& fitted) {
   Json json{{"arrays", Json::object()}, {"bytes", fitted.bytes}, {"parts", Json::array()}};
   for (const auto& [name, values] : fitted.arrays) json["arrays"][name] = json_of(values);
-  for (const kernels::Fitted& part : fitted.parts) json["parts"].push_back(fitted_to_json(part));
+  for (const kernels::Fitted& part : fitted.parts) json["parts"].push_back(model_to_json(part));
   return json;
 }
 
-kernels::Fitted fitted_from_json(const Json& json) {
+kernels::Fitted model_from_json(const Json& json) {
   kernels::Fitted fitted{.bytes = json.at("bytes")};
   for (const auto& [name, values] : json.at("arrays").items()) fitted.arrays[name] = matrix_from(values);
-  for (const Json& part : json.at("parts")) fitted.parts.push_back(fitted_from_json(part));
+  for (const Json& part : json.at("parts")) fitted.parts.push_back(model_from_json(part));
   return fitted;
 }
 
@@ -71,7 +71,7 @@ Json classifier_targets(const Json& question) {
 
 Json classifier_fit(const Json& question) {
   const ClassifierKind& kind = classifier_named(question.at("kind").get<std::string>());
-  return fitted_to_json(kind.fit(classifier_problem(question), classifier_point(kind, question.at("point"))));
+  return model_to_json(kind.fit(classifier_problem(question), classifier_point(kind, question.at("point"))));
 }
 
 // The scores of each model, or why it is refused.
@@ -81,7 +81,7 @@ Json classifier_load(const Json& question) {
   Json answers = Json::array();
   for (const Json& model : question.at("models")) {
     try {
-      const kernels::Scorer scorer = kind.load(fitted_from_json(model), rows.rows(), question.at("classes"));
+      const kernels::Scorer scorer = kind.load(model_from_json(model), rows.rows(), question.at("classes"));
       answers.push_back(json_of(scorer(rows)));
     } catch (const kernels::Misfitted& error) {
       answers.push_back(error.what());
