@@ -14,11 +14,14 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from harness.cases import CASES, Outcome, Setup, cores
+from harness.cases import CASES as STUDY_CASES
+from harness.cases import Outcome, Setup, cores
 from harness.process import ProgramError, execute
+from harness.recipes import RECIPE_CASES
 
-PEER_PACKAGES = ("numpy", "scipy", "scikit-learn", "mne")
-LINE = "{:<11}{:>10}{:>10}{:>9}{:>9}  {:<8}{}"
+CASES = STUDY_CASES | RECIPE_CASES
+PEER_PACKAGES = ("numpy", "scipy", "scikit-learn", "mne", "PyWavelets", "pyriemann", "xgboost-cpu")
+LINE = "{:<20}{:>10}{:>10}{:>9}{:>9}  {:<8}{}"
 
 
 def parse_options(arguments: list[str] | None) -> argparse.Namespace:
@@ -79,7 +82,7 @@ def table_lines(name: str, case: dict[str, Any]) -> str:
         {True: "met", False: "MISSED", None: "-"}[case["met"]],
         ("yes: " if case["agreed"] else "NO: ") + case["agreement"],
     )
-    return "\n".join([line, *(f"{value:>21.3f}  {what}" for what, value in case["details"].items())])
+    return "\n".join([line, *(f"{value:>30.3f}  {what}" for what, value in case["details"].items())])
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -104,7 +107,7 @@ def main(arguments: list[str] | None = None) -> int:
             print(table_lines(name, cases[name]), flush=True)
         except ProgramError as error:
             cases[name] = {"agreed": False, "error": str(error)}
-            print(f"{name:<11}FAILED: {error}", flush=True)
+            print(f"{name:<20}FAILED: {error}", flush=True)
         # Written after each case, so that an interrupted run keeps what it measured.
         if options.json:
             report = {"machine": machine, "quick": setup.quick, "cases": cases}

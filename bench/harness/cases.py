@@ -76,21 +76,24 @@ def run_and_export(setup: Setup, arguments: list[object], threads: int) -> Finis
         out = Path(scratch) / "out"
         run = execute(setup.program, "run", *arguments, "--out", out, "--threads", threads, *PLAIN_RUN)
         export = execute(setup.program, "export", out)
-    return Finished(export.output, run.seconds + export.seconds, max(run.peak_bytes, export.peak_bytes))
+    peak = max(run.peak_bytes, export.peak_bytes)
+    return Finished(export.output, run.seconds + export.seconds, peak, run.cpu_seconds + export.cpu_seconds)
 
 
 def median_seconds(runs: list[Finished]) -> float:
     return statistics.median(run.seconds for run in runs)
 
 
+def run_peer(peer: str, *arguments: object) -> Finished:
+    environment = {"PYTHONPATH": str(BENCH), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return execute(sys.executable, "-m", f"peers.{peer}", *arguments, environment=environment)
+
+
 def both_sides(setup: Setup, peer: str, arguments: list[object]) -> tuple[list[Finished], Finished]:
     """eegsweep goes first, so it is the one that may find the recordings outside the file cache."""
     jobs = len(cores())
     ours = [run_and_export(setup, arguments, jobs) for _ in range(setup.repeats)]
-    environment = {"PYTHONPATH": str(BENCH), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    return ours, execute(
-        sys.executable, "-m", f"peers.{peer}", *arguments, "--jobs", jobs, environment=environment
-    )
+    return ours, run_peer(peer, *arguments, "--jobs", jobs)
 
 
 def against_careful(setup: Setup, sweep: tuple[str, ...], target: float) -> Outcome:

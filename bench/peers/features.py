@@ -12,6 +12,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -56,6 +57,11 @@ class Fold:
     test: Floats
     origins: list[tuple[int, int]] | None = None  # each feature's channel and target class; -1 for none
     partners: list[int] | None = None  # the feature from the other end of each pair of CSP filters
+
+    @cached_property
+    def by_information(self) -> Integers:
+        """The features, best first. Every value of `select` shares this."""
+        return np.argsort(-information(self.train, self.labels).round(9), kind="stable")
 
 
 class Extractor(ABC):
@@ -271,7 +277,7 @@ def information(rows: Floats, labels: Integers) -> Floats:
 
 
 def _selected(fold: Fold, count: int) -> Fold:
-    kept = np.argsort(-information(fold.train, fold.labels).round(9), kind="stable")[:count]
+    kept = fold.by_information[:count]
     kept = np.union1d(kept, kept if fold.partners is None else np.take(fold.partners, kept))
     origins = None if fold.origins is None else [fold.origins[feature] for feature in kept]
     return Fold(fold.train[:, kept], fold.labels, fold.test[:, kept], origins)

@@ -40,11 +40,15 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Sweep:
-    seed: int
+class Data:
     data: list[dict[str, Any]]
     data_root: Path
     span: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Sweep(Data):
+    seed: int
     bands: list[tuple[float, float]]
     design: tuple[int, float, float]  # order, ripple in dB, stop band in dB
     subsets: list[str]
@@ -66,25 +70,28 @@ def expand(value: Any) -> list[Any]:
     return steps if form == "range" else [{"pow2": 2.0, "pow10": 10.0}[form] ** x for x in steps]
 
 
-def _require(condition: bool, what: str) -> None:
+def require(condition: bool, what: str) -> None:
     if not condition:
         raise ValueError(f"the peers do not support {what}")
 
 
+def crossed(axes: dict[str, list[Any]]) -> list[Point]:
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
 def _grid(table: dict[str, Any]) -> Grid:
     kind, axes = table["kind"], {key: expand(value) for key, value in table.items() if key != "kind"}
-    _require(kind in PARAMETERS and axes.keys() <= PARAMETERS[kind], f"{kind} with {sorted(axes)}")
-    return Grid(kind, [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())])
+    require(kind in PARAMETERS and axes.keys() <= PARAMETERS[kind], f"{kind} with {sorted(axes)}")
+    return Grid(kind, crossed(axes))
 
 
-def _check(settings: dict[str, Any]) -> None:
+def check(settings: dict[str, Any], keys: dict[str, set[str]]) -> None:
     for name in settings.keys() - {"seed", "classifier"}:
-        _require(name in KEYS, f"[{name}]")
+        require(name in keys, f"[{name}]")
         for table in settings[name] if name == "data" else [settings[name]]:
-            _require(table.keys() <= KEYS[name], f"{sorted(table.keys() - KEYS[name])} in [{name}]")
-    _require(settings.get("cv", {}).get("scheme") == "interleaved", "folds other than interleaved")
-    _require(settings.get("features", {}).get("kind", "csp") == "csp", "features other than CSP")
-    _require(settings.get("search", {}).get("strategy", "grid") == "grid", "searches other than grid")
+            require(table.keys() <= keys[name], f"{sorted(table.keys() - keys[name])} in [{name}]")
+    require(settings.get("cv", {}).get("scheme") == "interleaved", "folds other than interleaved")
+    require(settings.get("search", {}).get("strategy", "grid") == "grid", "searches other than grid")
 
 
 def _schemes(windows: dict[str, Any]) -> list[tuple[float, float]]:
@@ -92,8 +99,8 @@ def _schemes(windows: dict[str, Any]) -> list[tuple[float, float]]:
     return [CONTROL] * windows.get("control", True) + list(schemes)
 
 
-def read_sweep(paths: Sequence[Path], data_root: Path | None = None) -> Sweep:
-    """Merge the files in order: a later key wins, and a later list of tables replaces the earlier one."""
+def merge(paths: Sequence[Path]) -> tuple[dict[str, Any], Path]:
+    """A later key wins, and a later list of tables replaces the earlier one. Also gives [[data]]'s folder."""
     settings: dict[str, Any] = {}
     folder = Path()
     for path in paths:
@@ -101,7 +108,13 @@ def read_sweep(paths: Sequence[Path], data_root: Path | None = None) -> Sweep:
             settings[name] = settings.get(name, {}) | value if isinstance(value, dict) else value
             if name == "data":
                 folder = path.parent
-    _check(settings)
+    return settings, folder
+
+
+def read_sweep(paths: Sequence[Path], data_root: Path | None = None) -> Sweep:
+    settings, folder = merge(paths)
+    check(settings, KEYS)
+    require(settings.get("features", {}).get("kind", "csp") == "csp", "features other than CSP")
     filtering = settings.get("filter", {})
     return Sweep(
         seed=settings.get("seed", 1),

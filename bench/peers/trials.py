@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import io, signal
 
-from peers.sweep import Sweep, expand
+from peers.sweep import Data, Sweep, expand
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -28,6 +28,20 @@ class Trials:
     labels: Integers  # classes are numbered in the order of their names
     channels: list[str]
     rate: float
+
+
+@dataclass(frozen=True)
+class Recording:
+    stored: Floats  # channels x samples, or cut trials x channels x samples
+    starts: list[int]  # of the trials in each of these
+    length: int
+    labels: Integers
+    channels: list[str]
+    rate: float
+
+    def trials(self, picks: list[int]) -> Floats:
+        cuts = [self.stored[..., picks, start : start + self.length] for start in self.starts]
+        return np.array(cuts).reshape(-1, len(picks), self.length)
 
 
 def sample(seconds: float, rate: float) -> int:
@@ -49,7 +63,7 @@ def interleaved_folds(labels: Integers, folds: int) -> Integers:
     return fold_of
 
 
-def find_sources(sweep: Sweep) -> dict[str, list[Source]]:
+def find_sources(sweep: Data) -> dict[str, list[Source]]:
     """Each subject's files, by data entry and then by path."""
     sources = defaultdict(list)
     for entry in sweep.data:
@@ -73,41 +87,46 @@ def _code(code: object) -> str | float:
         return str(code)
 
 
-def _read_edf(path: Path, label_of: dict[str | float, int], span: tuple[float, float]) -> Trials:
+def _read_edf(path: Path, label_of: dict[str | float, int], span: tuple[float, float]) -> Recording:
     raw = mne.io.read_raw_edf(path, preload=True, verbose="error")
-    rate, microvolts = raw.info["sfreq"], raw.get_data(units="uV")
+    rate = raw.info["sfreq"]
     length = sample(span[1] - span[0], rate)
-    signals, labels = [], []
+    starts, labels = [], []
     for onset, code in zip(raw.annotations.onset, raw.annotations.description, strict=True):
         start = sample(onset, rate) + sample(span[0], rate)
         if _code(code) in label_of and 0 <= start <= raw.n_times - length:
-            signals.append(microvolts[:, start : start + length])
+            starts.append(start)
             labels.append(label_of[_code(code)])
-    return Trials(np.array(signals), np.array(labels), raw.ch_names, rate)
+    return Recording(raw.get_data(units="uV"), starts, length, np.array(labels), raw.ch_names, rate)
 
 
-def _read_mat(path: Path, label_of: dict[str | float, int], span: tuple[float, float]) -> Trials:
+def _read_mat(path: Path, label_of: dict[str | float, int], span: tuple[float, float]) -> Recording:
     file = io.loadmat(path, simplify_cells=True)
     rate = float(file["Info"]["srate"])
     start, length = sample(span[0], rate), sample(span[1] - span[0], rate)
     if not 0 <= start <= file["EEGDATA"].shape[1] - length:
         raise ValueError(f"the span runs off the trials of {path}")
     labels = np.array([label_of.get(_code(code), -1) for code in file["LABELS"]])
-    signals = file["EEGDATA"].transpose(2, 0, 1)[labels >= 0, :, start : start + length]
-    return Trials(signals.astype(np.float64), labels[labels >= 0], list(file["Info"]["channels"]), rate)
+    stored = np.ascontiguousarray(file["EEGDATA"].transpose(2, 0, 1)[labels >= 0], np.float64)
+    return Recording(stored, [start], length, labels[labels >= 0], list(file["Info"]["channels"]), rate)
 
 
-def read_trials(sweep: Sweep, sources: list[Source]) -> Trials:
-    """One subject's trials, on the channels that some subset uses."""
+def read_recordings(sweep: Data, sources: list[Source]) -> list[Recording]:
     names = sorted({name for entry in sweep.data for name in entry["classes"]})
     parts = []
     for path, classes in sources:
         label_of = {_code(code): names.index(name) for name in classes for code in expand(classes[name])}
         parts.append({".edf": _read_edf, ".mat": _read_mat}[path.suffix.lower()](path, label_of, sweep.span))
+    return parts
+
+
+def read_trials(sweep: Sweep, sources: list[Source]) -> Trials:
+    """One subject's trials, on the channels that some subset uses."""
+    parts = read_recordings(sweep, sources)
     channels = parts[0].channels
     used = sorted({index for subset in sweep.subsets for index in subset_indices(subset, channels)})
     return Trials(
-        np.concatenate([part.signals[:, used] for part in parts]),
+        np.concatenate([part.trials(used) for part in parts]),
         np.concatenate([part.labels for part in parts]),
         [channels[index] for index in used],
         parts[0].rate,
