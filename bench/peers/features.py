@@ -134,13 +134,17 @@ class _Correlation(Extractor):
     def __init__(self, windows: Floats) -> None:
         samples = windows.shape[-1]
         self.lags, self.points = 2 * samples - 1, fft.next_fast_len(2 * samples - 1, real=True)
-        spectra = fft.rfft(windows, self.points)
-        # A centred trial's sum is mere rounding, which standardising would blow up.
-        spectra[..., 0] *= np.abs(spectra[..., 0]) >= 1e-10 * np.abs(windows).sum(axis=-1)
-        self.means = spectra.mean(axis=1)
+        spectra = self._spectra(windows)
+        self.means = spectra[:, 0] if windows.shape[1] == 1 else self._spectra(windows.mean(axis=1))
         # The delay puts all the lags at the start of the inverse transform.
         delay = np.exp(-2j * np.pi * (samples - 1) * np.arange(spectra.shape[-1]) / self.points)
         self.conjugates = spectra.conj() * delay
+
+    def _spectra(self, signals: Floats) -> Any:
+        spectra = fft.rfft(signals, self.points)
+        # A centred trial's sum is mere rounding, which standardising would blow up.
+        spectra[..., 0] *= np.abs(spectra[..., 0]) >= 1e-10 * np.abs(signals).sum(axis=-1)
+        return spectra
 
     def _statistics(self, trial: int, references: Any) -> Floats:
         """Windows x channels x classes x 6. One trial at a time stays in the cache."""

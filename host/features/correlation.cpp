@@ -15,7 +15,6 @@ namespace {
 using kernels::Matrix;
 using kernels::cpu::Correlator;
 using kernels::cpu::fourier_signals;
-using kernels::cpu::algebra::add_multiple;
 
 // The spectra of windows are not kept: they would take more memory than the recordings, and one serves all
 // the folds of a partition anyway.
@@ -70,6 +69,15 @@ class CorrelationExtractor : public Extractor {
     return trials_.signals[trial].data(trials_.channels[channel]) + trials_.windows.starts[window];
   }
 
+  void write_mean_window(std::size_t trial, std::size_t channel, std::span<double> mean) const {
+    const double share = 1 / static_cast<double>(windows_);
+    std::ranges::fill(mean, 0);
+    for (std::size_t window = 0; window < windows_; ++window) {
+      const double* samples = samples_of(trial, channel, window);
+      for (std::size_t time = 0; time < mean.size(); ++time) mean[time] += share * samples[time];
+    }
+  }
+
   // `counts` is fold x class.
   void average_windows(const Partition& partition, std::span<const std::size_t> counts, std::size_t first,
                        std::span<kernels::Fitted> learned) const {
@@ -79,16 +87,9 @@ class CorrelationExtractor : public Extractor {
       for (const std::size_t trial : FoldRows(partition, fold, windows_).training)
         sets[fold * partition.classes + partition.trials[trial].label].push_back(means.data(trial));
     }
-    const double share = 1 / static_cast<double>(windows_);
     for (std::size_t channel = first; channel < first + block_size(first); ++channel) {
-      for (std::size_t trial = 0; trial < means.rows(); ++trial) {
-        const std::span mean = means.row(trial);
-        std::ranges::fill(mean, 0);
-        for (std::size_t window = 0; window < windows_; ++window) {
-          const double* samples = samples_of(trial, channel, window);
-          for (std::size_t time = 0; time < mean.size(); ++time) mean[time] += share * samples[time];
-        }
-      }
+      for (std::size_t trial = 0; trial < means.rows(); ++trial)
+        write_mean_window(trial, channel, means.row(trial));
       const Matrix references = kernels::cpu::algebra::row_means(sets, means.columns());
       for (std::size_t set = 0; set < sets.size(); ++set) {
         kernels::Fitted& part = learned[set / partition.classes].parts[set % partition.classes];
@@ -131,9 +132,11 @@ class CorrelationExtractor : public Extractor {
       spectra.push_back(correlator_.spectrum(signals));
     }
     if (windows_ == 1) return spectra;
-    Matrix mean = correlator_.block();
-    for (const Matrix& spectrum : spectra) add_multiple(mean, 1 / static_cast<double>(windows_), spectrum);
-    spectra.push_back(std::move(mean));
+    // Taken over time, so that its sum is exactly 0 where the windows tile a centred trial.
+    Matrix means(signals.size(), trials_.windows.size);
+    for (std::size_t index = 0; index < signals.size(); ++index)
+      write_mean_window(trial, first + index, means.row(index));
+    spectra.push_back(correlator_.spectrum(kernels::cpu::algebra::rows_of(means)));
     return spectra;
   }
 
