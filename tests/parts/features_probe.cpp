@@ -119,11 +119,8 @@ Json describe_feature_fold(const FeatureQuestion& job, const FoldFeatures& featu
                                       static_cast<double>(problem.labels.size()), settings)}};
 }
 
-// For each of the settings, fold 0 or why there is none. `instruction_set` counts down from the best.
+// For each of the settings, one fold or why there is none.
 Json answer_features(const Json& question) {
-  const std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
-  hwy::SetSupportedTargetsForTest(
-      targets[std::min(question.value("instruction_set", std::size_t{0}), targets.size() - 1)]);
   const FeatureQuestion job(question);
   StageTimes times;
   const auto extractor =
@@ -132,7 +129,7 @@ Json answer_features(const Json& question) {
   Json all = Json::array();
   for (const Settings& settings : job.wanted) {
     try {
-      all.push_back(describe_feature_fold(job, *features, 0, settings));
+      all.push_back(describe_feature_fold(job, *features, question.at("fold"), settings));
     } catch (const kernels::Unsolvable& error) {
       all.push_back({{"failure", error.what()}});
     }
@@ -202,10 +199,23 @@ Json answer_eigenpairs(const Json& question) {
   return all;
 }
 
-const bool has_feature_parts =
-    add_part("features", answer_features) && add_part("loaded features", answer_loaded_features) &&
-    add_part("feature times", answer_feature_times) && add_part("transforms", answer_transforms) &&
-    add_part("eigenpairs", answer_eigenpairs);
+// By name, for each instruction set that is compiled in and that this machine has, or for the best alone.
+template <Json (*answer)(const Json&)>
+Json on_instruction_sets(const Json& question) {
+  Json all;
+  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    with_threads(question.value("threads", 1U), [&] { all[hwy::TargetName(target)] = answer(question); });
+    if (!question.value("every_instruction_set", true)) break;
+  }
+  return all;
+}
+
+const bool has_feature_parts = add_part("features", on_instruction_sets<answer_features>) &&
+                               add_part("loaded features", answer_loaded_features) &&
+                               add_part("feature times", answer_feature_times) &&
+                               add_part("transforms", on_instruction_sets<answer_transforms>) &&
+                               add_part("eigenpairs", on_instruction_sets<answer_eigenpairs>);
 
 }  // namespace
 }  // namespace eegsweep::probe
