@@ -25,12 +25,22 @@ void check_scheme(const Sweep& sweep, const Sampling& sampling, const WindowSche
         "a window of {} s is longer than the trial ({:g} s). Use a smaller `size`, or a longer `span`.",
         scheme.size, sweep.end - sweep.start));
   }
+  if (size < 2 && scheme.is_parts) {
+    throw sweep.size_where.mistake(
+        fmt::format("each of {} parts has fewer than 2 samples at {} Hz. Use fewer `parts`.", scheme.count,
+                    sampling.rate));
+  }
   if (size < 2) {
     throw sweep.size_where.mistake(
         fmt::format("a window of {} s has fewer than 2 samples at {} Hz. Use a larger `size`.", scheme.size,
                     sampling.rate));
   }
   if (scheme.increment * sampling.rate < 1 - 1e-9) {
+    if (scheme.count > 0) {
+      throw sweep.increment_where.mistake(fmt::format(
+          "{} windows of {} s are less than one sample apart at {} Hz. Lower `count`, or `size`.",
+          scheme.count, scheme.size, sampling.rate));
+    }
     throw sweep.increment_where.mistake(
         fmt::format("an increment of {} s is less than one sample at {} Hz. Use at least {} s.",
                     scheme.increment, sampling.rate, 1 / sampling.rate));

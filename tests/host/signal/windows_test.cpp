@@ -18,6 +18,11 @@ TEST(Windows, RoundEachStartOnItsOwn) {
   EXPECT_EQ(place_windows({0.75, 0.25}, 250, 376).starts, (Starts{0, 63, 125, 188}));
 }
 
+TEST(Windows, ACountIsKeptWhereRoundingPushesTheLastOneOut) {
+  EXPECT_EQ(place_windows({0.25, 0.25}, 250, 250).starts, (Starts{0, 63, 125}));
+  EXPECT_EQ(place_windows({0.25, 0.25, 4, true}, 250, 250).starts, (Starts{0, 63, 125, 187}));
+}
+
 TEST(Windows, TheControlIsTheWholeTrial) {
   const auto windows = place_windows({}, 160, 560);
   EXPECT_EQ(windows.starts, Starts{0});
