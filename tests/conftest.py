@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from program import Project
+
 
 @pytest.fixture(autouse=True)
 def _hide_gpus(request, monkeypatch):
@@ -17,3 +19,10 @@ def shared() -> Path:
     if not (folder / "data").is_dir():
         (pytest.fail if "EEGSWEEP_REQUIRE_SHARED" in os.environ else pytest.skip)(f"{folder} is missing")
     return folder
+
+
+@pytest.fixture
+def project(tmp_path):
+    folder = tmp_path / "my études"
+    folder.mkdir()
+    return Project(folder)

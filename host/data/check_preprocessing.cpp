@@ -96,8 +96,12 @@ void FilterCheck::check_trial_length(const Preprocessing& preprocessing) const {
              fmt::format("and the notch needs more than {}. Lengthen `span`.", kernels::filter_padding(1)));
     }
   }
-  if (const Sampling sampling = sampling_of(subject_, preprocessing); sampling.samples < 2)
-    refuse(sampling.samples, fmt::format("at {} Hz, and needs at least 2. Lengthen `span`.", sampling.rate));
+  if (subject_.samples < 2)
+    refuse(subject_.samples, fmt::format("at {} Hz, and needs at least 2. Lengthen `span`.", subject_.rate));
+  if (const Sampling sampling = sampling_of(subject_, preprocessing); sampling.samples < 2) {
+    throw mistake(fmt::format("at {} Hz a trial has {}, and needs at least 2. Raise `resample`.",
+                              sampling.rate, counted(sampling.samples, "sample")));
+  }
 }
 
 void FilterCheck::check_resampling(const Preprocessing& preprocessing) {

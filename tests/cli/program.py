@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import os
+import sqlite3
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +30,16 @@ def export(folder, table="results"):
 
 def rows(folder, table="results"):
     return list(csv.DictReader(io.StringIO(export(folder, table))))
+
+
+def run_resolved_sweep(folder):
+    """Runs the sweep that a result folder holds afresh, on one thread, and expects the same table."""
+    resolved, again = folder.with_name("resolved.toml"), folder.with_name("again")
+    with closing(sqlite3.connect(folder / "results.sqlite")) as store:
+        resolved.write_text(store.execute("SELECT sweep FROM runs").fetchone()[0])
+    done = eegsweep("run", resolved, "--out", again, "--threads", 1)
+    assert export(again) == export(folder)
+    return done
 
 
 def simulated_trials(seed, classes=2, trials=30, gain=1.25):

@@ -1,11 +1,8 @@
 """The classifiers in sweep files: their keys, columns and mistakes."""
 
-import sqlite3
-from contextlib import closing
-
 import pytest
 
-from program import eegsweep, export, rows, simulated_trials
+from program import eegsweep, export, rows, run_resolved_sweep, simulated_trials
 
 VOTES = """
     windows = { size = 1, increment = 1, control = false }
@@ -60,12 +57,9 @@ def test_members_and_their_keys_are_swept_where_they_apply(project):
     assert project.run(VOTES.replace('"tree", "lda"', '"lda", "tree"'))["computed"] == 0
 
 
-def test_the_resolved_sweep_of_a_vote_reads_back(project, tmp_path):
+def test_the_resolved_sweep_of_a_vote_reads_back(project):
     project.run(VOTES)
-    with closing(sqlite3.connect(project.out / "results.sqlite")) as store:
-        (tmp_path / "resolved.toml").write_text(store.execute("SELECT sweep FROM runs").fetchone()[0])
-    eegsweep("run", tmp_path / "resolved.toml", "--out", tmp_path / "again")
-    assert export(tmp_path / "again") == export(project.out)
+    run_resolved_sweep(project.out)
 
 
 def test_a_multilevel_vote_abstains_on_noise(project):

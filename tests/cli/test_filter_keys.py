@@ -5,7 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
-from program import CHANNELS, eegsweep, export, rows, simulated_trials
+from program import CHANNELS, eegsweep, export, rows, run_resolved_sweep, simulated_trials
 
 BRIEF = "windows = { size = 2, increment = 2, control = false }\n"
 EVERY_KEY = """
@@ -34,10 +34,7 @@ def test_swept_keys_are_columns_and_are_written_back(project):
     assert len(points) == len(table) == (1 + 2 * 3) * 2 * 2
     assert {("", "none", "", "true", "average"), ("10", "butterworth", "3", "false", "none")} <= points
     assert not {"notch", "scope", "ripple_db"} & set(table[0])
-    again = project.folder / "again"
-    done = eegsweep("run", project.out / "sweep.toml", "--out", again, "--threads", 1)
-    assert export(again) == export(project.out)
-    assert "no effect" not in done.stderr
+    assert "no effect" not in run_resolved_sweep(project.out).stderr
 
 
 def test_each_key_gives_results_of_its_own(project):
@@ -119,9 +116,7 @@ def test_pooled_trials_are_as_one_subjects(project):
     one = 'data = [{ files = "*.mat", classes = { left = 1, right = 2 } }]'
     assert export(project.out) == project.fresh_export(one)
     assert {row["subject"] for row in rows(project.out)} == {"all"}
-    again = project.folder / "again"
-    eegsweep("run", project.out / "sweep.toml", "--out", again)
-    assert export(again) == export(project.out)
+    run_resolved_sweep(project.out)
 
 
 @pytest.mark.parametrize(("scheme", "folds"), [("run", 4), ("session", 2)])

@@ -59,7 +59,7 @@ def test_a_gap_between_trials_spoils_none(project, keys):
     expected[:, 1] = in_stretches(session, keys, (0, 850), (865, 3000))[:, 1]
     session.signals[1, [*range(850, 860), 864]] = [np.nan] * 10 + [np.inf]
     save(project, session)
-    trials, _, warnings = prepared(project, keys, data())
+    trials, _, warnings = prepared(project, keys, data() + "features.pairs = 1")
     assert_allclose(trials, expected, atol=1e-8)
     assert not warnings
 
