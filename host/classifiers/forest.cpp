@@ -4,6 +4,7 @@
 
 #include "host/classifiers/classifier.hpp"
 #include "kernels/cpu/forest.hpp"
+#include "kernels/cpu/forest_model.hpp"
 
 namespace eegsweep {
 namespace {
@@ -47,7 +48,10 @@ ClassifierKind forest_kind() {
           .seconds = seconds,
           .working_bytes = working_bytes,
           .is_random = true,
-          .gives_probabilities = true};
+          .gives_probabilities = true,
+          .fit = [](const kernels::Problem& problem,
+                    const Point& point) { return kernels::cpu::fit_forest(problem, convert(point.values)); },
+          .load = kernels::cpu::load_forest};
 }
 
 }  // namespace eegsweep

@@ -44,6 +44,14 @@ void add_entry(Grid& grid, const ParameterValues& entry) {
   }
 }
 
+Grid only_point(const Grid& grid, const Point& point) {
+  ParameterValues entry(point.values.size());
+  for (std::size_t index = 0; index < entry.size(); ++index) {
+    if (is_given(grid, index) && applies_to(*grid.kind, point, index)) entry[index] = {point.values[index]};
+  }
+  return {grid.kind, {entry}, {{point.values}}};
+}
+
 std::vector<Point> sorted_by_chain(const ClassifierKind& kind, std::vector<Point> points) {
   std::ranges::stable_sort(
       points, [&](const Point& left, const Point& right) { return in_earlier_chain(kind, left, right); });

@@ -20,6 +20,9 @@ Point point_with(const ClassifierKind& kind, const std::map<std::string, double>
 
 void add_entry(Grid& grid, const ParameterValues& entry);
 
+// The grid of this one of its points.
+Grid only_point(const Grid& grid, const Point& point);
+
 // Reorders the points so that each chain is in one piece.
 std::vector<Point> sorted_by_chain(const ClassifierKind& kind, std::vector<Point> points);
 

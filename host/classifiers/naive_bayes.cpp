@@ -30,15 +30,19 @@ double working_bytes(const FoldShape& shape, std::span<const Point> /*points*/) 
 
 ClassifierKind naive_bayes_kind() {
   // The choices are in the order of DensityKernel.
-  return {.name = "nb",
-          .parameters = {{.name = "kernel",
-                          .choices = {"gaussian", "box", "epanechnikov", "triangular"},
-                          .splits_chains = true},
-                         {.name = "width", .fallback = 0.3, .bounds = {1e-30, 1e30}, .splits_chains = true}},
-          .score = score,
-          .seconds = seconds,
-          .working_bytes = working_bytes,
-          .on_device = on_device};
+  return {
+      .name = "nb",
+      .parameters = {{.name = "kernel",
+                      .choices = {"gaussian", "box", "epanechnikov", "triangular"},
+                      .splits_chains = true},
+                     {.name = "width", .fallback = 0.3, .bounds = {1e-30, 1e30}, .splits_chains = true}},
+      .score = score,
+      .seconds = seconds,
+      .working_bytes = working_bytes,
+      .on_device = on_device,
+      .fit = [](const kernels::Problem& problem,
+                const Point& point) { return kernels::cpu::fit_naive_bayes(problem, convert(point.values)); },
+      .load = kernels::cpu::load_naive_bayes};
 }
 
 }  // namespace eegsweep

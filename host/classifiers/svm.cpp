@@ -5,6 +5,7 @@
 #include "kernels/cpu/one_against_one.hpp"
 #include "kernels/cpu/polynomial_svm.hpp"
 #include "kernels/cpu/rbf_svm.hpp"
+#include "kernels/cpu/svm_model.hpp"
 
 namespace eegsweep {
 namespace {
@@ -25,6 +26,16 @@ void score(const kernels::Problem& problem, std::span<const Point> points, kerne
 template <kernels::SvmGrid::Kernel kernel>
 kernels::DeviceGrid on_device(std::span<const Point> points) {
   return kernels::SvmGrid{kernel, convert_points(points, convert)};
+}
+
+template <kernels::SvmGrid::Kernel kernel>
+kernels::Fitted fit(const kernels::Problem& problem, const Point& point) {
+  return kernels::cpu::fit_svm(problem, kernel, convert(point.values));
+}
+
+template <kernels::SvmGrid::Kernel kernel>
+kernels::Scorer load(const kernels::Fitted& fitted, std::size_t features, std::size_t classes) {
+  return kernels::cpu::load_svm(fitted, kernel, features, classes);
 }
 
 double pair_count(const FoldShape& shape) { return shape.classes * (shape.classes - 1) / 2; }
@@ -88,7 +99,9 @@ ClassifierKind linear_svm_kind() {
           .score = score<kernels::cpu::linear_svm_grid>,
           .seconds = polynomial_seconds,
           .working_bytes = polynomial_bytes,
-          .on_device = on_device<kernels::SvmGrid::linear>};
+          .on_device = on_device<kernels::SvmGrid::linear>,
+          .fit = fit<kernels::SvmGrid::linear>,
+          .load = load<kernels::SvmGrid::linear>};
 }
 
 ClassifierKind rbf_svm_kind() {
@@ -98,7 +111,9 @@ ClassifierKind rbf_svm_kind() {
           .seconds = rbf_seconds,
           .working_bytes = rbf_bytes,
           .cache_bytes = rbf_cache_bytes,
-          .on_device = on_device<kernels::SvmGrid::rbf>};
+          .on_device = on_device<kernels::SvmGrid::rbf>,
+          .fit = fit<kernels::SvmGrid::rbf>,
+          .load = load<kernels::SvmGrid::rbf>};
 }
 
 ClassifierKind polynomial_svm_kind() {
@@ -109,7 +124,9 @@ ClassifierKind polynomial_svm_kind() {
           .score = score<kernels::cpu::polynomial_svm_grid>,
           .seconds = polynomial_seconds,
           .working_bytes = polynomial_bytes,
-          .on_device = on_device<kernels::SvmGrid::polynomial>};
+          .on_device = on_device<kernels::SvmGrid::polynomial>,
+          .fit = fit<kernels::SvmGrid::polynomial>,
+          .load = load<kernels::SvmGrid::polynomial>};
 }
 
 }  // namespace eegsweep

@@ -10,7 +10,6 @@
 #include "kernels/cpu/forest/bootstrap.hpp"
 #include "kernels/cpu/forest/sorted_rows.hpp"
 #include "kernels/cpu/forest/tree.hpp"
-#include "kernels/random.hpp"
 
 namespace eegsweep::kernels::cpu {
 namespace {
@@ -63,9 +62,7 @@ void forest_grid(const Problem& problem, std::span<const ForestPoint> points, Sc
   Matrix scores(problem.classes, problem.test.columns());
   for (int tree = 0; !chains.empty(); ++tree) {
     sink.throw_if_cancelled();
-    Random random(problem.seed, tree);
-    sample.draw(random);
-    const std::uint64_t root_seed = random.next();
+    const std::uint64_t root_seed = sample.draw_for_tree(problem.seed, tree);
     for (auto& [settings, chain] : chains) {
       grower.add_tree(sample, settings, root_seed, chain.fraction_sums);
       report_forests_of(tree + 1, chain, scores, sink);

@@ -159,30 +159,68 @@ Matrix rows_of_class(const Problem& problem, int label) {
   return select_columns(problem.train, members);
 }
 
+struct Densities {
+  std::vector<Matrix> train;  // by class
+  std::vector<double> log_priors;
+
+  void score(const NaiveBayesPoint& point, const Matrix& test, Matrix& scores) const {
+    const auto score_one = HWY_DYNAMIC_DISPATCH(score_class);
+    for (std::size_t label = 0; label < train.size(); ++label)
+      score_one(point, train[label], log_priors[label], test, scores.data(label));
+  }
+};
+
+Densities densities_of(const Problem& problem) {
+  Densities densities;
+  for (int label = 0; label < problem.classes; ++label) {
+    densities.train.push_back(rows_of_class(problem, label));
+    densities.log_priors.push_back(static_cast<double>(densities.train.back().columns()));
+  }
+  counts_to_priors(problem, densities.log_priors);
+  for (double& prior : densities.log_priors) prior = std::log(prior);
+  return densities;
+}
+
+bool is_valid_width(double width) { return width >= 1e-30 && width <= 1e30; }
+
 }  // namespace
 
 void naive_bayes_grid(const Problem& problem, std::span<const NaiveBayesPoint> points, ScoreSink& sink) {
-  std::vector<Matrix> train(problem.classes);
-  std::vector<double> log_priors(problem.classes);
-  for (int label = 0; label < problem.classes; ++label) {
-    train[label] = rows_of_class(problem, label);
-    log_priors[label] = static_cast<double>(train[label].columns());
-  }
-  counts_to_priors(problem, log_priors);
-  for (double& prior : log_priors) prior = std::log(prior);
+  const Densities densities = densities_of(problem);
   Matrix scores(problem.classes, problem.test.columns());
   for (std::size_t point = 0; point < points.size(); ++point) {
-    const bool valid = points[point].width >= 1e-30 && points[point].width <= 1e30;
-    if (!valid) {
+    if (!is_valid_width(points[point].width)) {
       sink.reject(point, "width must lie between 1e-30 and 1e30");
       continue;
     }
-    for (int label = 0; label < problem.classes; ++label) {
-      const auto score = HWY_DYNAMIC_DISPATCH(score_class);
-      score(points[point], train[label], log_priors[label], problem.test, scores.data(label));
-    }
+    densities.score(points[point], problem.test, scores);
     sink.accept(point, scores, true);
   }
+}
+
+Fitted fit_naive_bayes(const Problem& problem, const NaiveBayesPoint& point) {
+  const Densities densities = densities_of(problem);
+  Fitted fitted;
+  fitted.set_row("kernel", std::vector{static_cast<double>(point.kernel), point.width});
+  fitted.set_row("log_priors", densities.log_priors);
+  for (const Matrix& rows : densities.train) fitted.parts.push_back({{{"rows", rows}}});
+  return fitted;
+}
+
+Scorer load_naive_bayes(const Fitted& fitted, std::size_t features, std::size_t classes) {
+  const Matrix& kernel = fitted.array("kernel", 1, 2);
+  if (!(kernel(0, 0) >= 0 && kernel(0, 0) <= static_cast<double>(DensityKernel::triangular)) ||
+      !is_valid_width(kernel(0, 1)) || fitted.parts.size() != classes)
+    throw Misfitted("a naive Bayes model's kernel or classes are wrong");
+  const auto log_priors = fitted.array("log_priors", 1, classes).row(0);
+  Densities densities{{}, {log_priors.begin(), log_priors.end()}};
+  for (const Fitted& part : fitted.parts) densities.train.push_back(part.array("rows", features));
+  const NaiveBayesPoint point{static_cast<DensityKernel>(static_cast<int>(kernel(0, 0))), kernel(0, 1)};
+  return [densities, point](const Matrix& test) {
+    Matrix scores(densities.train.size(), test.columns());
+    densities.score(point, test, scores);
+    return scores;
+  };
 }
 
 }  // namespace eegsweep::kernels::cpu

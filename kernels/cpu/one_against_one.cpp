@@ -9,20 +9,6 @@
 namespace eegsweep::kernels::cpu {
 namespace {
 
-Problem pair_problem(const Problem& problem, int first, int second) {
-  Problem pair{.test = problem.test, .seed = problem.seed, .cache_bytes = problem.cache_bytes};
-  if (!problem.class_weights.empty())
-    pair.class_weights = {problem.class_weights[first], problem.class_weights[second]};
-  std::vector<std::size_t> rows;
-  for (std::size_t row = 0; row < problem.labels.size(); ++row) {
-    if (problem.labels[row] != first && problem.labels[row] != second) continue;
-    rows.push_back(row);
-    pair.labels.push_back(problem.labels[row] == second ? 1 : 0);
-  }
-  pair.train = select_columns(problem.train, rows);
-  return pair;
-}
-
 struct Tally {
   Matrix votes, decisions;  // classes x test rows
   bool converged = true;
@@ -50,7 +36,43 @@ struct PairSink : ScoreSink {
   int first, second;
 };
 
+const Matrix& final_scores(Tally& tally) {
+  for (std::size_t label = 0; label < tally.votes.rows(); ++label) {
+    for (std::size_t row = 0; row < tally.votes.columns(); ++row) {
+      const double sum = tally.decisions(label, row);
+      tally.votes(label, row) += sum / (3 * (std::abs(sum) + 1));
+    }
+  }
+  return tally.votes;
+}
+
 }  // namespace
+
+Problem pair_problem(const Problem& problem, int first, int second) {
+  Problem pair{.test = problem.test, .seed = problem.seed, .cache_bytes = problem.cache_bytes};
+  if (!problem.class_weights.empty())
+    pair.class_weights = {problem.class_weights[first], problem.class_weights[second]};
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < problem.labels.size(); ++row) {
+    if (problem.labels[row] != first && problem.labels[row] != second) continue;
+    rows.push_back(row);
+    pair.labels.push_back(problem.labels[row] == second ? 1 : 0);
+  }
+  pair.train = select_columns(problem.train, rows);
+  return pair;
+}
+
+Matrix join_pairs(std::span<const Matrix> scores, int classes) {
+  if (classes == 2) return scores[0];
+  const Matrix zeros(classes, scores[0].columns());
+  std::vector<Tally> tallies = {{zeros, zeros}};
+  auto next = scores.begin();
+  for (int first = 0; first < classes; ++first) {
+    for (int second = first + 1; second < classes; ++second)
+      PairSink(tallies, first, second).accept(0, *next++, true);
+  }
+  return final_scores(tallies[0]);
+}
 
 void one_against_one(const Problem& problem, std::size_t points, const TwoClassGrid& grid, ScoreSink& sink) {
   if (problem.classes == 2) return grid(problem, sink);
@@ -70,13 +92,7 @@ void one_against_one(const Problem& problem, std::size_t points, const TwoClassG
       sink.reject(point, tally.failure);
       continue;
     }
-    for (std::size_t label = 0; label < zeros.rows(); ++label) {
-      for (std::size_t row = 0; row < zeros.columns(); ++row) {
-        const double sum = tally.decisions(label, row);
-        tally.votes(label, row) += sum / (3 * (std::abs(sum) + 1));
-      }
-    }
-    sink.accept(point, tally.votes, tally.converged);
+    sink.accept(point, final_scores(tally), tally.converged);
   }
 }
 

@@ -16,6 +16,12 @@ class Bootstrap {
   explicit Bootstrap(const SortedRows& rows);
 
   void draw(Random& random);
+  // Draws that tree's sample, and gives the seed of its root.
+  std::uint64_t draw_for_tree(std::uint64_t seed, int tree) {
+    Random random(seed, tree);
+    draw(random);
+    return random.next();
+  }
 
   std::size_t distinct_rows() const { return distinct_rows_; }
   std::span<const Entry> list(std::size_t feature) const {

@@ -29,9 +29,10 @@ bool is_constant(const SortedFeature& feature, const Entry* list, std::size_t co
 
 }  // namespace
 
-TreeGrower::TreeGrower(const SortedRows& rows, const Matrix& test)
+TreeGrower::TreeGrower(const SortedRows& rows, const Matrix& test, std::vector<GrownSplit>* grown)
     : rows_(rows),
       test_(test),
+      grown_(grown),
       workspace_(rows),
       entries_(rows.features.size() * (2 * rows.count() + stack_levels(rows.count()) * list_stride(0))),
       class_weights_(rows.classes() * stack_levels(rows.count())),
@@ -64,6 +65,7 @@ void TreeGrower::grow(Node node, Entry* spare_entries, std::int32_t* spare_weigh
                            settings_.min_leaf};
     const Split split = find_split(query, workspace_, spare_weights);
     if (split.left_count == 0) return score_leaf(node);
+    if (grown_ != nullptr) grown_->push_back({node.seed, seeds, split.feature, threshold_of(node, split)});
 
     const auto [smaller, larger] = make_children(node, split, seeds, spare_entries, spare_weights);
     const bool split_smaller = is_worth_splitting(smaller);
@@ -127,11 +129,15 @@ std::span<const std::uint32_t> TreeGrower::draw_features(const NodeLists& lists,
   return {features_.data(), drawn};
 }
 
-// Moves the test rows that go left to the front, and counts them.
-std::size_t TreeGrower::route_test_rows(const Node& node, Split split) {
+inline double TreeGrower::threshold_of(const Node& node, Split split) const {
   const Entry* first_right = node.lists.list(split.feature) + split.left_count;
   const std::vector<double>& train = rows_.features[split.feature].values;
-  const double threshold = threshold_between(train[row_of(first_right[-1])], train[row_of(first_right[0])]);
+  return threshold_between(train[row_of(first_right[-1])], train[row_of(first_right[0])]);
+}
+
+// Moves the test rows that go left to the front, and counts them.
+std::size_t TreeGrower::route_test_rows(const Node& node, Split split) {
+  const double threshold = threshold_of(node, split);
   const double* values = test_.data(split.feature);
   std::size_t left = 0;
   for (std::uint32_t& slot : node.test_rows) {

@@ -25,10 +25,19 @@ struct TreeSettings {
   }
 };
 
+// A node is known by its seed.
+struct GrownSplit {
+  std::uint64_t seed = 0;
+  std::array<std::uint64_t, 2> children{};  // left and right
+  std::size_t feature = 0;
+  double threshold = 0;
+};
+
 // Grows trees one after another in the same memory.
 class TreeGrower {
  public:
-  TreeGrower(const SortedRows& rows, const Matrix& test);
+  // `grown` gets each split, after its parent.
+  TreeGrower(const SortedRows& rows, const Matrix& test, std::vector<GrownSplit>* grown = nullptr);
 
   // Adds the class fractions of each test row's leaf to `fraction_sums` (test rows x classes).
   void add_tree(const Bootstrap& sample, TreeSettings settings, std::uint64_t seed,
@@ -47,12 +56,14 @@ class TreeGrower {
                                     Entry* spare_entries, std::int32_t* spare_weights);
   bool is_worth_splitting(const Node& node) const;
   std::span<const std::uint32_t> draw_features(const NodeLists& lists, Random& random);
+  double threshold_of(const Node& node, Split split) const;
   std::size_t route_test_rows(const Node& node, Split split);
   void score_leaf(const Node& node);
   void score_weighted_leaf(const Node& node);
 
   const SortedRows& rows_;
   const Matrix& test_;
+  std::vector<GrownSplit>* grown_;
   SplitWorkspace workspace_;
   TreeSettings settings_;
   std::span<double> fraction_sums_;
