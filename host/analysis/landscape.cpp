@@ -43,9 +43,13 @@ Bounds natural_bounds(const Digest& digest, const Series& series, const std::str
     if (kind.name == digest.classifiers()[series.classifier] && parameter != kind.parameters.end())
       bounds = parameter->bounds;
   }
-  if (name == "predictors") {  // a split cannot draw more features than there are
+  const Cells& cells = series.block->cells;
+  // A split cannot draw more features than there are, which the table tells for CSP.
+  if (name == "predictors" && cells.contains("pairs") &&
+      (!cells.contains("features") || cells.at("features") == "csp") &&
+      (!cells.contains("rule") || cells.at("rule") != "join")) {
     const std::size_t classes = digest.header().classes.size();
-    bounds.most = 2 * parse_number(series.block->cells.at("pairs")).value_or(HUGE_VAL) *
+    bounds.most = 2 * parse_number(cells.at("pairs")).value_or(HUGE_VAL) *
                   static_cast<double>(classes == 2 ? 1 : classes);
   }
   return bounds;

@@ -100,6 +100,7 @@ int parse_and_run(int count, char** words) {
   Arguments arguments;
   // Each file of commands adds its own.
   add_commands(app, arguments);
+  add_model_commands(app, arguments);
   add_cluster_commands(app, arguments);
   if (count > 1 && words[1][0] != '-') check_command(app, words[1]);
   try {

@@ -68,5 +68,6 @@ void add_read_options(CLI::App& command, io::ReadOptions& options);
 
 void add_shard_option(CLI::App& command, std::optional<Shard>& target);
 void add_cluster_commands(CLI::App& app, Arguments& arguments);
+void add_model_commands(CLI::App& app, Arguments& arguments);
 
 }  // namespace eegsweep::cli

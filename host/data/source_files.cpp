@@ -118,6 +118,12 @@ bool Fingerprint::still_holds() const {
   return fs::last_write_time(path, error) == modified || hash_file(path) == hash;
 }
 
+SourceFile open_source_file(const fs::path& path, const io::ReadOptions& options) {
+  SourceFile file{.recording = {path}, .options = options};
+  read_header(file, "");
+  return file;
+}
+
 std::vector<SourceFile> open_source_files(const Sweep& sweep) {
   std::vector<SourceFile> files;
   Names codes;

@@ -33,6 +33,9 @@ struct SourceFile {
   double gain = 1;                      // to microvolts, where the survey finds the unit
 };
 
+// A file of no sweep, with its header and events read.
+SourceFile open_source_file(const std::filesystem::path& path, const io::ReadOptions& options);
+
 // Every file of the sweep, by entry and then by path, with its header and events read.
 std::vector<SourceFile> open_source_files(const Sweep& sweep);
 

@@ -19,6 +19,10 @@ struct StackFold {
   // For each window: the inner folds, which test each training trial once, and then the fold itself.
   std::vector<kernels::Problem> problems;
   std::vector<int> labels;  // of the trials that the inner folds test, fold by fold
+
+  const kernels::Problem& outer(std::size_t window) const {
+    return problems[(window + 1) * (inner_folds + 1) - 1];
+  }
 };
 
 // One design's folds for one setting of the features, repeat by repeat; or why there are none.

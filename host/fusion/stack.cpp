@@ -63,6 +63,7 @@ std::vector<StackerInput> stacker_inputs(const StackFold& fold, const Classifier
   StackSink sink(inputs, kind, check);
   for (std::size_t index = 0; index < fold.problems.size(); ++index) {
     const bool is_outer = index % each == fold.inner_folds;
+    if (fold.problems[index].test.columns() == 0) continue;  // as when a model is trained
     sink.rows = is_outer ? &kernels::Problem::test : &kernels::Problem::train;
     sink.window = index / each;
     if (is_outer || index % each == 0) sink.first_row = 0;

@@ -2,9 +2,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/classifiers/classifier.hpp"
 #include "host/figures/charts.hpp"
-#include "host/figures/colours.hpp"
 #include "host/figures/scalp_map.hpp"
+#include "host/page/heads.hpp"
 #include "host/page/sections.hpp"
 #include "host/support/text.hpp"
 #include "host/validation/metrics.hpp"
@@ -14,17 +15,24 @@ namespace {
 
 using analysis::Digest;
 
-constexpr std::size_t most_heads = 8, heads_in_a_row = 4;
-constexpr double head_size = 108, head_pitch = 118;
+constexpr std::size_t most_heads = 8;
 
 struct Matrix {
   std::string key, title, subtitle;
   std::vector<std::size_t> counts;  // classes x (classes + 1), abstentions last
+  bool detects_activity = false;    // to abstain is one of its answers
 };
+
+bool detects_activity(const std::string& classifier) {
+  return std::ranges::any_of(classifier_kinds(), [&](const ClassifierKind& kind) {
+    return kind.name == classifier && kind.abstains;
+  });
+}
 
 Matrix nested_matrix(const Digest& digest, analysis::NestedKind kind) {
   const std::size_t classes = digest.header().classes.size();
-  Matrix matrix{"nested", "Nested validation", "honest", std::vector<std::size_t>(classes * (classes + 1))};
+  Matrix matrix{"nested", "Nested validation", "honest", std::vector<std::size_t>(classes * (classes + 1)),
+                std::ranges::all_of(digest.classifiers(), detects_activity)};
   for (std::size_t subject = 0; subject < digest.subjects(); ++subject) {
     const auto& nested = digest.table().findings().subjects[subject].*kind;
     if (!nested) continue;
@@ -54,7 +62,8 @@ std::vector<Matrix> matrices_of(const Material& material) {
         {classifier.name,
          classifier_title(classifier.name) + (material.selects() ? ", best (biased)" : ""),
          digest.subsets()[series.subset] + ", " + scheme_words(digest.schemes()[series.scheme]),
-         {counts.begin(), counts.end()}});
+         {counts.begin(), counts.end()},
+         detects_activity(classifier.name)});
   }
   return matrices;
 }
@@ -65,6 +74,7 @@ figures::Panel matrix_panel(const std::vector<std::string>& classes, const Matri
   map.low_label = "0%";
   map.high_label = "100%";
   const std::size_t width = classes.size() + 1;
+  if (matrix.detects_activity) map.columns.emplace_back("no activity");
   for (std::size_t truth = 0; truth < classes.size(); ++truth) {
     if (matrix.counts[truth * width + classes.size()] > 0) map.columns.resize(width, "no label");
   }
@@ -84,24 +94,32 @@ figures::Panel matrix_panel(const std::vector<std::string>& classes, const Matri
   return figures::heat_map(map);
 }
 
-figures::Panel pattern_panel(const std::string& subject, const Patterns& patterns) {
-  const std::size_t heads = std::min(patterns.components.size(), most_heads);
-  figures::Panel panel{heads_in_a_row * head_pitch};
-  const Cells& cells = patterns.configuration;
-  panel.heading(subject,
-                (cells.contains("subset") ? cells.at("subset") + ", " : "") + Describer::windows(cells));
-  for (std::size_t index = 0; index < heads; ++index) {
-    const Pattern& pattern = patterns.components[index];
-    const std::size_t row = index / heads_in_a_row, column = index % heads_in_a_row;
-    const figures::Point at{head_pitch * static_cast<double>(column),
-                            36 + (head_size + 22) * static_cast<double>(row)};
-    panel.body += fmt::format("<g transform=\"translate({} {})\">{}</g>", at.x, at.y,
-                              figures::scalp_map(patterns.channels, pattern.weights, head_size));
-    panel.text({at.x + head_size / 2, at.y + head_size + 12}, figures::fitted(pattern.stronger_in, head_size),
-               {.colour = figures::ink});
-    panel.height = at.y + head_size + 20;
+void add_class_scores(const std::vector<std::string>& classes, const Matrix& matrix, Table& table) {
+  const std::size_t width = classes.size() + 1;
+  for (std::size_t label = 0; label < classes.size(); ++label) {
+    std::size_t predicted = 0, trials = 0;
+    for (std::size_t other = 0; other < classes.size(); ++other)
+      predicted += matrix.counts[other * width + label];
+    for (std::size_t other = 0; other < width; ++other) trials += matrix.counts[label * width + other];
+    const ClassScores scores(matrix.counts[label * width + label], predicted, trials);
+    table.start_row();
+    table.add("model", "Model", {matrix.title, matrix.key});
+    table.add("class", "Class", text_cell(classes[label]));
+    table.add("precision", "Precision", percent_cell(scores.precision));
+    table.add("recall", "Recall", percent_cell(scores.recall));
+    table.add("f_score", "F-score", percent_cell(scores.f_score));
   }
-  return panel;
+}
+
+figures::Panel pattern_panel(const std::string& subject, const Patterns& patterns) {
+  std::vector<Head> heads;
+  for (const Pattern& pattern : patterns.components) {
+    if (heads.size() < most_heads) heads.push_back({pattern.stronger_in, pattern.weights});
+  }
+  const Cells& cells = patterns.configuration;
+  return heads_panel(subject,
+                     (cells.contains("subset") ? cells.at("subset") + ", " : "") + Describer::windows(cells),
+                     patterns.channels, heads);
 }
 
 void add_weights(const std::string& subject, const Patterns& patterns, Table& table) {
@@ -124,9 +142,11 @@ void add_confusions(const Material& material, Document& document) {
   const TableHeader& header = material.digest.header();
   if (header.classes.size() > analysis::most_confused_classes) return;
   figures::Figure figure{"Confusion matrices"};
-  Table table;
-  for (const Matrix& matrix : matrices_of(material))
+  Table table, scores;
+  for (const Matrix& matrix : matrices_of(material)) {
     figure.panels.push_back(matrix_panel(header.classes, matrix, table));
+    add_class_scores(header.classes, matrix, scores);
+  }
   document.section("confusion", "Confusions");
   document.file("confusion", table);
   document.figure(
@@ -134,20 +154,21 @@ void add_confusions(const Material& material, Document& document) {
       html("Counts of trials{}{}. The colour is the share of the true class. {}",
            header.subjects.size() > 1 ? ", summed over subjects" : "",
            header.protocol.repeats > 1 ? ", each once for every repeat" : "", link("confusion.csv")));
+  document.table(
+      "classes", "Precision, recall and F-score", scores,
+      html("From these counts. A trial without a label lowers its class’s recall, and no precision."),
+      Display::folded);
 }
 
 void add_patterns(const Material& material, Document& document) {
   const Digest& digest = material.digest;
   figures::Figure figure{"CSP patterns"};
-  for (const auto& [weight, label] : {std::pair(-1.0, "Weight −1"), std::pair(1.0, "Weight +1")}) {
-    const figures::Mark swatch{figures::diverging_colour(weight), figures::Shape::square};
-    figure.legend.push_back({swatch, label});
-  }
+  figure.legend = diverging_legend("Weight −1", "Weight +1");
   Table table;
   std::size_t stored = 0;
   bool is_cut = false;
   for (std::size_t subject = 0; subject < digest.subjects(); ++subject) {
-    const auto& patterns = digest.table().findings().subjects[subject].patterns;
+    const auto& patterns = digest.table().findings().subjects[subject].insights.patterns;
     if (!patterns || patterns->components.empty()) continue;
     const std::string& name = digest.header().subjects[subject].name;
     ++stored;

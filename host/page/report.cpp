@@ -16,8 +16,11 @@ namespace fs = std::filesystem;
 // user's.
 constexpr const char* own_files[] = {"answer.csv",
                                      "choices.csv",
+                                     "classes.csv",
                                      "confusion.csv",
                                      "confusion.svg",
+                                     "feature-correlations.csv",
+                                     "feature-correlations.svg",
                                      "files.csv",
                                      "grids.svg",
                                      "increment-correlations.csv",
@@ -27,6 +30,9 @@ constexpr const char* own_files[] = {"answer.csv",
                                      "peaks.csv",
                                      "schemes.csv",
                                      "size-correlations.csv",
+                                     "spectra.svg",
+                                     "spectrum-counts.csv",
+                                     "spectrum-tests.csv",
                                      "subjects.csv",
                                      "subjects.svg",
                                      "subset-tests.csv",
@@ -72,7 +78,7 @@ Document compose(const Material& material) {
   add_answer(material, document);
   if (material.digest.summary().best) {
     for (const auto add : {add_classifiers, add_windows, add_subsets, add_subjects, add_grids, add_confusions,
-                           add_patterns, add_leaderboard})
+                           add_patterns, add_spectra, add_feature_correlations, add_leaderboard})
       add(material, document);
   }
   add_warnings(material, document);

@@ -37,6 +37,8 @@ void add_subjects(const Material& material, Document& document);
 void add_grids(const Material& material, Document& document);
 void add_confusions(const Material& material, Document& document);
 void add_patterns(const Material& material, Document& document);
+void add_spectra(const Material& material, Document& document);
+void add_feature_correlations(const Material& material, Document& document);
 void add_leaderboard(const Material& material, Document& document);
 
 void add_warnings(const Material& material, Document& document);

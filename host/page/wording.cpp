@@ -59,9 +59,23 @@ std::string score_text(double score, Metric metric) {
 }
 
 std::string classifier_title(const std::string& kind) {
-  static const std::map<std::string, std::string> titles = {
-      {"lda", "LDA"},         {"svm-linear", "Linear SVM"}, {"svm-poly", "Polynomial SVM"},
-      {"svm-rbf", "RBF SVM"}, {"nb", "Naive Bayes"},        {"rf", "Random forest"}};
+  static const std::map<std::string, std::string> titles = {{"lda", "LDA"},
+                                                            {"svm-linear", "Linear SVM"},
+                                                            {"svm-poly", "Polynomial SVM"},
+                                                            {"svm-rbf", "RBF SVM"},
+                                                            {"nb", "Naive Bayes"},
+                                                            {"rf", "Random forest"},
+                                                            {"logistic", "Logistic regression"},
+                                                            {"mlp", "MLP"},
+                                                            {"knn", "k-NN"},
+                                                            {"gnb", "Gaussian naive Bayes"},
+                                                            {"tree", "Decision tree"},
+                                                            {"adaboost", "AdaBoost"},
+                                                            {"xgboost", "XGBoost"},
+                                                            {"subspace", "Random subspace"},
+                                                            {"vote", "Vote"},
+                                                            {"ranked-vote", "Ranked vote"},
+                                                            {"multilevel-vote", "Multi-level vote"}};
   return titles.contains(kind) ? titles.at(kind) : kind;
 }
 
@@ -100,9 +114,9 @@ Describer::Describer(const analysis::Digest& digest) : digest_(digest) {
   const Cells& first = digest.series()[0].block->cells;
   for (const auto& [column, cell] : first) constant_.insert(column);
   for (const analysis::Series& series : digest.series()) {
-    for (const auto& [column, cell] : series.block->cells) {
-      if (cell != cell_in(first, column)) constant_.erase(column);
-    }
+    std::erase_if(constant_, [&](const std::string& column) {
+      return cell_in(series.block->cells, column) != first.at(column);
+    });
   }
 }
 
@@ -115,7 +129,8 @@ std::string Describer::settings(const Cells& cells) const {
   static const std::set<std::string> shown_elsewhere = {"band_low", "band_high", "subset",
                                                         "window",   "increment", "classifier"};
   std::string text;
-  if (!constant_.contains("band_low") || !constant_.contains("band_high"))
+  if ((!constant_.contains("band_low") || !constant_.contains("band_high")) &&
+      !cell_in(cells, "band_low").empty())
     text = fmt::format("{}–{} Hz", cell_in(cells, "band_low"), cell_in(cells, "band_high"));
   for (const std::string& column : digest_.header().columns) {
     if (shown_elsewhere.contains(column) || constant_.contains(column) || cell_in(cells, column).empty())
@@ -126,10 +141,13 @@ std::string Describer::settings(const Cells& cells) const {
 }
 
 std::string Describer::sentence(const Cells& cells) const {
+  static const std::map<std::string, std::string> fusions = {
+      {"mean", "the mean score over"}, {"join", "features joined across"}, {"stack", "a stack of"}};
+  const auto fusion = fusions.find(cell_in(cells, "rule"));
+  const std::string fused = (fusion == fusions.end() ? "a vote among" : fusion->second) + " windows of ";
   return fmt::format("{} ({}) on channel subset {}, with {}{}",
                      classifier_title(cell_in(cells, "classifier")), settings(cells),
-                     cell_in(cells, "subset"),
-                     cell_in(cells, "window") == "0" ? "" : "a vote among windows of ", windows(cells));
+                     cell_in(cells, "subset"), cell_in(cells, "window") == "0" ? "" : fused, windows(cells));
 }
 
 std::string Describer::list(const Cells& cells) const {

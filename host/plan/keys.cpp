@@ -109,6 +109,23 @@ std::size_t table_position(const Sweep& sweep, const Series& series) {
   return position * sweep.grids.size() + series.grid;
 }
 
+std::vector<Series> every_series(const Sweep& sweep) {
+  std::vector<Series> all;
+  for (std::size_t filter = 0; filter < sweep.filters.size(); ++filter) {
+    for (std::size_t subset = 0; subset < sweep.subsets.size(); ++subset) {
+      for (std::size_t scheme = 0; scheme < sweep.schemes.size(); ++scheme) {
+        for (std::size_t features = 0; features < sweep.features.size(); ++features) {
+          for (std::size_t fusion = 0; fusion < sweep.fusions.size(); ++fusion) {
+            for (std::size_t grid = 0; grid < sweep.grids.size(); ++grid)
+              all.push_back({{0, filter, subset, scheme}, features, fusion, grid});
+          }
+        }
+      }
+    }
+  }
+  return all;
+}
+
 SeriesKeys::SeriesKeys(const Study& study, bool mixed_precision)
     : study_(&study), mixed_precision_(mixed_precision) {
   for (std::size_t subject = 0; subject < study.subjects.size(); ++subject)
@@ -132,8 +149,8 @@ std::string design_key(const Partitions& partitions, Metric metric) {
   return hash_text(name_of(metric) + folds_text(partitions));
 }
 
-std::string pattern_key(const Study& study, const std::string& series_key, std::size_t subject) {
-  return hash_text(fmt::format("patterns|{}|{}|{}", series_key, fmt::join(study.sweep.classes, "\n"),
+std::string insight_key(const Study& study, const std::string& series_key, std::size_t subject) {
+  return hash_text(fmt::format("insights|{}|{}|{}", series_key, fmt::join(study.sweep.classes, "\n"),
                                fmt::join(study.subjects[subject].channels, "\n")));
 }
 

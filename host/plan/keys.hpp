@@ -30,6 +30,9 @@ struct Series {
 // Where the series comes in the results table.
 std::size_t table_position(const Sweep& sweep, const Series& series);
 
+// The first subject's, in the table's order.
+std::vector<Series> every_series(const Sweep& sweep);
+
 // Keys under which results are stored. A key covers all that a result depends on, and nothing else: no
 // paths, no names of subjects or subsets, no other part of the sweep.
 class SeriesKeys {
@@ -46,8 +49,8 @@ class SeriesKeys {
 // It covers the labels, the folds and the metric. With a series' key, it names a design's scores.
 std::string design_key(const Partitions& partitions, Metric metric);
 
-// Unlike a result, CSP patterns hold the names of classes and channels.
-std::string pattern_key(const Study& study, const std::string& series_key, std::size_t subject);
+// Unlike a result, what a report shows of the signals holds the names of classes and channels.
+std::string insight_key(const Study& study, const std::string& series_key, std::size_t subject);
 
 // For classifiers that draw random numbers. It depends on no signal and no label.
 std::uint64_t problem_seed(const Study& study, const Branch& branch, std::size_t features, std::size_t fold);

@@ -24,9 +24,9 @@ class Describer {
   explicit Describer(const StoredTable& table) : table_(table) {
     const auto& blocks = table.layout().blocks;
     for (const Block& block : blocks) {
-      for (const auto& [column, cell] : block.cells) {
-        if (cell != blocks[0].cells.at(column)) varying_.insert(column);
-      }
+      std::vector<std::pair<std::string, std::string>> differences;
+      std::ranges::set_symmetric_difference(block.cells, blocks[0].cells, std::back_inserter(differences));
+      for (const auto& [column, cell] : differences) varying_.insert(column);
     }
   }
 
@@ -43,10 +43,11 @@ class Describer {
                                                    "window",   "increment", "classifier"};
     std::vector<std::string> parts;
     if (varying_.contains("band_low") || varying_.contains("band_high")) {
-      parts.push_back(fmt::format("{}-{} Hz", cells.at("band_low"), cells.at("band_high")));
+      const bool has_band = cells.contains("band_low") && !cells.at("band_low").empty();
+      if (has_band) parts.push_back(fmt::format("{}-{} Hz", cells.at("band_low"), cells.at("band_high")));
     }
     for (const std::string& column : table_.header().columns) {
-      if (shown_elsewhere.contains(column) || !cells.contains(column)) continue;
+      if (shown_elsewhere.contains(column) || !cells.contains(column) || cells.at(column).empty()) continue;
       if (choice.block->cells.contains(column) && !varying_.contains(column)) continue;
       const auto number = parse_number(cells.at(column));
       parts.push_back(number ? fmt::format("{}={:.4g}", column, *number) : column + '=' + cells.at(column));

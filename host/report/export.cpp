@@ -111,6 +111,30 @@ std::size_t write_results(const StoredTable& table, LineWriter& writer) {
   });
 }
 
+std::size_t write_classes(const StoredTable& table, LineWriter& writer) {
+  const TableHeader& header = table.header();
+  const std::size_t classes = header.classes.size();
+  RowNames names(table);
+  writer.line() += names.heading() + ",class,trials,predicted,correct,abstained,precision,recall,f_score";
+  writer.end_line();
+  return table.for_each_row([&](const Row& row) {
+    if (row.result.status == Status::failed) return;
+    const Confusion confusion(header.subjects[row.block.subject].labels, row.result.predictions, classes);
+    for (std::size_t label = 0; label < classes; ++label) {
+      const std::size_t trials = confusion.truly(label), predicted = confusion.predicted_as(label),
+                        correct = confusion.count(label, label);
+      std::string& line = writer.line();
+      names.append(row.block, row.point, line);
+      line += fmt::format(",{},{},{},{},{}", csv_cell(header.classes[label]), trials, predicted, correct,
+                          confusion.count(label, classes));
+      const ClassScores scores(correct, predicted, trials);
+      for (const double score : {scores.precision, scores.recall, scores.f_score})
+        line += std::isnan(score) ? "," : fmt::format(",{}", score);
+      writer.end_line();
+    }
+  });
+}
+
 // Each subject's own best, or its row of the best for all.
 std::vector<std::optional<Choice>> selected_rows(const StoredTable& table, const Summary& summary) {
   std::vector<std::optional<Choice>> rows(summary.subjects.size());
@@ -194,6 +218,7 @@ std::size_t export_table(const StoredTable& table, const std::string& name, std:
   const std::map<std::string, Write> writers = {
       {"results", write_results},
       {"selected", write_selected},
+      {"classes", write_classes},
       {"predictions", write_predictions},
       {"folds", needing_no_rows<write_folds>},
       {"inner-folds", needing_no_rows<write_inner_folds>},

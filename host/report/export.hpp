@@ -10,8 +10,8 @@
 namespace eegsweep {
 
 inline const std::vector<std::string> table_names = {
-    "results",     "selected", "predictions",        "folds",
-    "inner-folds", "nested",   "nested-predictions", "permutations"};
+    "results", "selected",           "classes",     "predictions", "folds", "inner-folds",
+    "nested",  "nested-predictions", "permutations"};
 
 // Writes one of `table_names` as CSV, and gives the number of planned result rows that it had to do without.
 std::size_t export_table(const StoredTable& table, const std::string& name, std::ostream& stream);

@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/data/prepare.hpp"
 #include "host/features/csp_features.hpp"
-#include "host/plan/signals.hpp"
-#include "kernels/unsolvable.hpp"
 
 namespace eegsweep {
 namespace {
@@ -25,36 +22,20 @@ std::vector<double> pattern_of(const Contrast& contrast, std::span<const double>
   return weights;
 }
 
-std::vector<Pattern> components_of(const WindowedTrials& trials, const Subject& subject,
-                                   const Names& classes) {
+}  // namespace
+
+Patterns csp_patterns(const WindowedTrials& trials, const Partition& partition,
+                      const std::vector<std::string>& classes) {
   StageTimes unused;
-  const Covariances covariances(trials, untested_partition(subject, classes.size()), unused);
+  const Covariances covariances(trials, partition, unused);
   const std::vector<Contrast> contrasts = contrasts_of(covariances.of_fold(0));
-  std::vector<Pattern> components;
+  Patterns patterns;
+  for (const std::size_t channel : trials.channels) patterns.channels.push_back(trials.row_names[channel]);
   for (std::size_t label = 0; label < contrasts.size(); ++label) {
     const kernels::Matrix filters = contrasts[label].filters(1);
     if (filters.rows() == 0) return {};
-    components.push_back({classes[label], pattern_of(contrasts[label], filters.row(0))});
-    if (classes.size() == 2) components.push_back({classes[1], pattern_of(contrasts[label], filters.row(1))});
-  }
-  return components;
-}
-
-}  // namespace
-
-Patterns csp_patterns(const Study& study, const Branch& branch) {
-  const Sweep& sweep = study.sweep;
-  const Subject& subject = study.subjects[branch.subject];
-  StageTimes unused;
-  const auto signals = prepare_trials(
-      subject, sweep.filters[branch.filter], [&] { return read_trials(subject); }, unused);
-  const WindowedTrials trials = windowed_trials(sweep, subject, branch, signals);
-  Patterns patterns;
-  for (const std::size_t channel : trials.channels) patterns.channels.push_back(subject.channels[channel]);
-  try {
-    patterns.components = components_of(trials, subject, sweep.classes);
-  } catch (const kernels::Unsolvable&) {
-    return {};  // the table's rows give the reason
+    for (std::size_t end = 0; end < (classes.size() == 2 ? 2 : 1); ++end)
+      patterns.components.push_back({classes[label + end], pattern_of(contrasts[label], filters.row(end))});
   }
   return patterns;
 }

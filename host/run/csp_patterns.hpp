@@ -1,14 +1,16 @@
 #pragma once
 
-#include <cstddef>
+#include <string>
+#include <vector>
 
-#include "host/plan/keys.hpp"
+#include "host/features/windowed_trials.hpp"
 #include "host/store/findings.hpp"
 
 namespace eegsweep {
 
-// The outermost CSP components of all the subject's own trials: both ends for two classes, and otherwise each
-// class's first. It reads and filters the trials. There are none where the signals allow no CSP.
-Patterns csp_patterns(const Study& study, const Branch& branch);
+// The outermost CSP components of the partition's first training set: both ends for two classes, and
+// otherwise each class's first. Throws kernels::Unsolvable.
+Patterns csp_patterns(const WindowedTrials& trials, const Partition& partition,
+                      const std::vector<std::string>& classes);
 
 }  // namespace eegsweep

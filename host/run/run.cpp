@@ -1,42 +1,12 @@
 #include "host/run/run.hpp"
 
-#include <algorithm>
-
-#include "host/run/csp_patterns.hpp"
-#include "host/run/description.hpp"
+#include "host/run/insights.hpp"
 #include "host/run/nested.hpp"
 #include "host/run/significance.hpp"
 #include "host/run/strategy.hpp"
-#include "host/store/notes.hpp"
-#include "host/support/threads.hpp"
 
 namespace eegsweep {
 namespace {
-
-// Each costs another reading of its recordings, and a report has no room for more.
-constexpr std::size_t most_pattern_subjects = 12;
-
-void add_patterns(Searcher& searcher, Pick best, Findings& findings) {
-  const Study& study = searcher.study();
-  StoreWriter& store = searcher.ledger().store();
-  // Stored at the end, so that no lock is held while recordings are read.
-  Notes fresh;
-  for (std::size_t subject = 0; subject < std::min(study.subjects.size(), most_pattern_subjects); ++subject) {
-    best.series.branch.subject = subject;
-    const std::string key = pattern_key(study, searcher.ledger().series_key(best.series), subject);
-    const auto memo = store.recall(key);
-    std::optional<Patterns> patterns = memo ? patterns_in(*memo) : std::nullopt;
-    if (!patterns) {
-      with_threads(searcher.outcome().threads, [&] { patterns = csp_patterns(study, best.series.branch); });
-      fresh[key] = memo_of(*patterns);
-    }
-    patterns->configuration = configuration_cells(study.sweep, best.series, best.point);
-    if (!patterns->components.empty()) findings.subjects[subject].patterns = std::move(patterns);
-  }
-  store.transaction([&] {
-    for (const auto& [key, memo] : fresh) store.remember(key, memo);
-  });
-}
 
 // Each part is stored as soon as it is known.
 void search_and_store(Searcher& searcher) {
@@ -48,7 +18,7 @@ void search_and_store(Searcher& searcher) {
 
   Findings findings{std::vector<SubjectFindings>(study.subjects.size())};
   StoreWriter& store = searcher.ledger().store();
-  add_patterns(searcher, *standings.shared.any, findings);
+  add_insights(searcher, *standings.shared.any, findings);
   store.set_findings(findings);
   if (study.sweep.cv.inner_folds.value > 0) {
     add_nested(searcher, findings);

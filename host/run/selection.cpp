@@ -16,24 +16,6 @@ void offer(const Sweep& sweep, const Pick& candidate, Picks& picks) {
               candidate);
 }
 
-// The first subject's, in the table's order.
-std::vector<Series> every_series(const Sweep& sweep) {
-  std::vector<Series> all;
-  for (std::size_t filter = 0; filter < sweep.filters.size(); ++filter) {
-    for (std::size_t subset = 0; subset < sweep.subsets.size(); ++subset) {
-      for (std::size_t scheme = 0; scheme < sweep.schemes.size(); ++scheme) {
-        for (std::size_t features = 0; features < sweep.features.size(); ++features) {
-          for (std::size_t fusion = 0; fusion < sweep.fusions.size(); ++fusion) {
-            for (std::size_t grid = 0; grid < sweep.grids.size(); ++grid)
-              all.push_back({{0, filter, subset, scheme}, features, fusion, grid});
-          }
-        }
-      }
-    }
-  }
-  return all;
-}
-
 // Offers the series' points from `first` to `end`.
 void rank_series(const Sweep& sweep, Ledger& ledger, const Contest& contest, Series series, std::size_t first,
                  std::size_t end, Standings& standings) {

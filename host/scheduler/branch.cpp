@@ -43,7 +43,8 @@ void extract_kind(const WorkContext& context, const WindowedTrials& trials, cons
     parallel_for(order.size(), [&](std::size_t index) {
       const auto own = jobs[job]->find(order[index]);
       if (own == jobs[job]->end()) return;
-      complete_problems(context, *own->second[0]->request, all[index]);
+      const Request& request = *own->second[0]->request;
+      complete_problems(context.study, request.branch, request.features, context.cache_bytes, all[index]);
       handle(own->second, std::move(all[index]));
     });
   });

@@ -208,7 +208,7 @@ class ShareRun {
     const Request& request = *work.units[0]->request;
     for (kernels::Problem& problem : work.folds.problems)
       describe_csp_rows(problem, windows_of(study_, request.branch).starts.size());
-    complete_problems(context_, request, work.folds);
+    complete_problems(context_.study, request.branch, request.features, context_.cache_bytes, work.folds);
     done_.insert(work.units.begin(), work.units.end());
     handover_.give(std::move(work));
   }

@@ -92,12 +92,13 @@ UnitResults run_repeat(const WorkContext& context, const Unit& unit, const Parti
 
 }  // namespace
 
-void complete_problems(const WorkContext& context, const Request& request, Folds& folds) {
+void complete_problems(const Study& study, const Branch& branch, std::size_t features,
+                       std::size_t cache_bytes, Folds& folds) {
   const auto complete = [&](std::span<kernels::Problem> problems, std::size_t fold) {
-    std::uint64_t seed = problem_seed(context.study, request.branch, request.features, fold);
+    std::uint64_t seed = problem_seed(study, branch, features, fold);
     for (kernels::Problem& problem : problems) {
       problem.seed = seed++;
-      problem.cache_bytes = context.cache_bytes;
+      problem.cache_bytes = cache_bytes;
     }
   };
   for (std::size_t fold = 0; fold < folds.problems.size(); ++fold) complete({&folds.problems[fold], 1}, fold);

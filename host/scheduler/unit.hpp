@@ -20,7 +20,8 @@ struct WorkContext {
 };
 
 // Adds what the problems need besides features, labels and weights.
-void complete_problems(const WorkContext& context, const Request& request, Folds& folds);
+void complete_problems(const Study& study, const Branch& branch, std::size_t features,
+                       std::size_t cache_bytes, Folds& folds);
 
 std::vector<kernels::TieRule> vote_rules(const Sweep& sweep, const Request& request);
 

@@ -22,9 +22,7 @@ double student_95(std::size_t freedom) { return quantile(Student(static_cast<dou
 
 double normal_tails(double value) { return std::erfc(std::abs(value) / std::numbers::sqrt2); }
 
-double student_tails(double value, std::size_t freedom) {
-  return 2 * cdf(Student(static_cast<double>(freedom)), -std::abs(value));
-}
+double student_tails(double value, double freedom) { return 2 * cdf(Student(freedom), -std::abs(value)); }
 
 double chi_squared_tail(double value, std::size_t freedom) {
   return cdf(complement(ChiSquared(static_cast<double>(freedom)), value));

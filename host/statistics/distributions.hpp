@@ -13,7 +13,7 @@ double student_95(std::size_t freedom);
 
 // The chances of a value further from zero.
 double normal_tails(double value);
-double student_tails(double value, std::size_t freedom);
+double student_tails(double value, double freedom);
 double chi_squared_tail(double value, std::size_t freedom);
 
 double log_normal_cdf(double value);

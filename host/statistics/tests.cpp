@@ -44,6 +44,22 @@ Normality anderson_darling(Sample values) {
   return {statistic, scores.size() > 2 ? normality_p(statistic, count) : undefined};
 }
 
+MeanDifference welch_test(Sample first, Sample second) {
+  if (!usable(first) || !usable(second)) return {undefined, undefined, undefined};
+  const double difference = mean(first) - mean(second);
+  if (first.size() < 2 || second.size() < 2 || (!varies(first) && !varies(second)))
+    return {difference, undefined, undefined};
+  double variance = 0, uncertainty = 0;
+  for (const Sample values : {first, second}) {
+    const auto count = static_cast<double>(values.size());
+    const double own = std::pow(standard_deviation(values, mean(values)), 2) / count;
+    variance += own;
+    uncertainty += own * own / (count - 1);
+  }
+  const double statistic = difference / std::sqrt(variance);
+  return {difference, statistic, student_tails(statistic, variance * variance / uncertainty)};
+}
+
 Correlation pearson(Sample first, Sample second) {
   if (first.size() != second.size() || !varies(first) || !varies(second))
     return {undefined, undefined, {undefined, undefined}};
@@ -57,7 +73,9 @@ Correlation pearson(Sample first, Sample second) {
   Correlation result{coefficient, 1, {-1, 1}};
   if (count > 2) {
     const double unexplained = (1 - coefficient * coefficient) / static_cast<double>(count - 2);
-    result.p_value = unexplained == 0 ? 0 : student_tails(coefficient / std::sqrt(unexplained), count - 2);
+    result.p_value = unexplained == 0 ? 0
+                                      : student_tails(coefficient / std::sqrt(unexplained),
+                                                      static_cast<double>(count - 2));
   }
   if (count > 3) {
     const double centre = std::atanh(coefficient);

@@ -21,6 +21,13 @@ struct Normality {
 // Against a normal distribution with the sample's own mean and variance.
 Normality anderson_darling(Sample values);
 
+struct MeanDifference {
+  double difference = 0, statistic = 0, p_value = 0;
+};
+
+// The first sample's mean less the second's, by the unpaired t-test for unequal variances.
+MeanDifference welch_test(Sample first, Sample second);
+
 struct SignedRank {
   std::size_t pairs = 0;  // those whose difference is not zero
   double statistic = 0, p_value = 0;

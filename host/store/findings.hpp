@@ -45,13 +45,38 @@ struct Patterns {
   std::vector<Pattern> components;
 };
 
+// One class against another, or against the rest. Its lists are channel x frequency.
+struct SpectralContrast {
+  std::string label, against;
+  std::vector<double> decibels, t_values, p_values;
+};
+
+struct Spectra {
+  std::vector<std::string> channels;
+  std::vector<double> frequencies;
+  std::vector<SpectralContrast> contrasts;
+};
+
+struct Correlations {
+  std::string title;
+  std::vector<std::string> features;
+  std::vector<double> values;  // feature x feature
+};
+
+// From all of a subject's trials, for display only.
+struct Insights {
+  std::optional<Patterns> patterns;
+  std::optional<Spectra> spectra;
+  std::vector<Correlations> correlations;
+};
+
 struct SubjectFindings {
   std::optional<Nested> own;     // selecting for this subject alone
   std::optional<Nested> shared;  // selecting one configuration for all subjects
   // Selecting as the protocol says, but among the window schemes alone, or on whole trials alone.
   std::optional<Nested> windowed, control;
   std::optional<Significance> significance;  // of its own best
-  std::optional<Patterns> patterns;          // fitted on all of its trials, for display only
+  Insights insights;
 
   const std::optional<Nested>& nested(const Protocol& protocol) const {
     return protocol.selects_across_subjects ? shared : own;

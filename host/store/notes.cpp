@@ -109,6 +109,55 @@ std::optional<Patterns> read_patterns(const Json& json) {
   return patterns;
 }
 
+Json json_of(const Spectra& spectra) {
+  Json contrasts = Json::array();
+  for (const SpectralContrast& contrast : spectra.contrasts) {
+    contrasts.push_back({{"class", contrast.label},
+                         {"against", contrast.against},
+                         {"decibels", contrast.decibels},
+                         {"t_values", contrast.t_values},
+                         {"p_values", contrast.p_values}});
+  }
+  return {{"channels", spectra.channels}, {"frequencies", spectra.frequencies}, {"contrasts", contrasts}};
+}
+
+std::optional<Spectra> read_spectra(const Json& json) {
+  Spectra spectra{json.at("channels"), numbers_in(json.at("frequencies"))};
+  const std::size_t cells = spectra.channels.size() * spectra.frequencies.size();
+  for (const Json& one : json.at("contrasts")) {
+    const SpectralContrast& contrast = spectra.contrasts.emplace_back(
+        SpectralContrast{one.at("class"), one.at("against"), numbers_in(one.at("decibels")),
+                         numbers_in(one.at("t_values")), numbers_in(one.at("p_values"))});
+    if (contrast.decibels.size() != cells || contrast.t_values.size() != cells ||
+        contrast.p_values.size() != cells)
+      return std::nullopt;
+  }
+  return spectra;
+}
+
+// An object with only the members that there are.
+Json json_of(const Insights& insights) {
+  Json json = Json::object();
+  if (insights.patterns) json["patterns"] = json_of(*insights.patterns);
+  if (insights.spectra) json["spectra"] = json_of(*insights.spectra);
+  for (const Correlations& matrix : insights.correlations)
+    json["correlations"].push_back(
+        {{"title", matrix.title}, {"features", matrix.features}, {"values", matrix.values}});
+  return json;
+}
+
+bool read_insights(const Json& json, Insights& insights) {
+  if (json.contains("patterns")) insights.patterns = read_patterns(json.at("patterns"));
+  if (json.contains("spectra")) insights.spectra = read_spectra(json.at("spectra"));
+  for (const Json& one : json.value("correlations", Json::array())) {
+    const Correlations& matrix = insights.correlations.emplace_back(
+        Correlations{one.at("title"), one.at("features"), numbers_in(one.at("values"))});
+    if (matrix.values.size() != matrix.features.size() * matrix.features.size()) return false;
+  }
+  return insights.patterns.has_value() == json.contains("patterns") &&
+         insights.spectra.has_value() == json.contains("spectra");
+}
+
 constexpr std::array nested_members = {
     std::pair("own", &SubjectFindings::own), std::pair("shared", &SubjectFindings::shared),
     std::pair("windowed", &SubjectFindings::windowed), std::pair("control", &SubjectFindings::control)};
@@ -120,8 +169,7 @@ bool read_subject_findings(const Json& json, const StoredSubject& subject, std::
       return false;
   }
   findings.significance = significance_in(json);
-  if (json.contains("patterns")) findings.patterns = read_patterns(json.at("patterns"));
-  return findings.patterns.has_value() == json.contains("patterns");
+  return read_insights(json, findings.insights);
 }
 
 bool read_protocol(const Json& json, Protocol& protocol) {
@@ -171,12 +219,11 @@ Notes findings_notes(const Findings& findings) {
   Json all = {{"subjects", Json::array()}};
   if (findings.significance) all["significance"] = json_of(*findings.significance);
   for (const SubjectFindings& subject : findings.subjects) {
-    Json& own = all["subjects"].emplace_back(Json::object());
+    Json& own = all["subjects"].emplace_back(json_of(subject.insights));
     for (const auto& [name, member] : nested_members) {
       if (const auto& nested = subject.*member) own[name] = json_of(*nested);
     }
     if (subject.significance) own["significance"] = json_of(*subject.significance);
-    if (subject.patterns) own["patterns"] = json_of(*subject.patterns);
   }
   return {{"findings", text_of(all)}};
 }
@@ -218,14 +265,17 @@ bool read_findings_notes(const Notes& notes, const TableHeader& header, Findings
 }
 
 std::string memo_of(const std::vector<double>& scores) { return text_of(scores); }
-std::string memo_of(const Patterns& patterns) { return text_of(json_of(patterns)); }
+std::string memo_of(const Insights& insights) { return text_of(json_of(insights)); }
 
 std::optional<std::vector<double>> scores_in(const std::string& memo) {
   return unless_malformed([&] { return std::optional(numbers_in(Json::parse(memo))); });
 }
 
-std::optional<Patterns> patterns_in(const std::string& memo) {
-  return unless_malformed([&] { return read_patterns(Json::parse(memo)); });
+std::optional<Insights> insights_in(const std::string& memo) {
+  return unless_malformed([&] {
+    Insights insights;
+    return read_insights(Json::parse(memo), insights) ? std::optional(std::move(insights)) : std::nullopt;
+  });
 }
 
 }  // namespace eegsweep

@@ -24,8 +24,8 @@ Notes findings_notes(const Findings& findings);
 
 // For what is remembered between runs. A text that is not of its kind gives nothing.
 std::string memo_of(const std::vector<double>& scores);
-std::string memo_of(const Patterns& patterns);
+std::string memo_of(const Insights& insights);
 std::optional<std::vector<double>> scores_in(const std::string& memo);
-std::optional<Patterns> patterns_in(const std::string& memo);
+std::optional<Insights> insights_in(const std::string& memo);
 
 }  // namespace eegsweep

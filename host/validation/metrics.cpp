@@ -6,6 +6,11 @@
 
 namespace eegsweep {
 
+ClassScores::ClassScores(std::size_t correct, std::size_t predicted, std::size_t trials)
+    : precision(static_cast<double>(correct) / static_cast<double>(predicted)),
+      recall(static_cast<double>(correct) / static_cast<double>(trials)),
+      f_score(2 * static_cast<double>(correct) / static_cast<double>(predicted + trials)) {}
+
 Confusion::Confusion(std::span<const std::uint8_t> truth, std::span<const std::uint8_t> predicted,
                      std::size_t classes)
     : classes_(classes), trials_(truth.size()), counts_(classes * (classes + 1)) {

@@ -11,6 +11,13 @@
 
 namespace eegsweep {
 
+// Precision is NaN for a class that was never predicted.
+struct ClassScores {
+  ClassScores(std::size_t correct, std::size_t predicted, std::size_t trials);
+
+  double precision, recall, f_score;
+};
+
 // Counts by true and predicted class. A prediction equal to the number of classes is an abstention.
 class Confusion {
  public:
@@ -20,6 +27,7 @@ class Confusion {
   std::size_t count(std::size_t truth, std::size_t predicted) const {
     return counts_[truth * (classes_ + 1) + predicted];
   }
+  std::size_t truly(std::size_t label) const;
   std::size_t predicted_as(std::size_t label) const;
   std::size_t correct() const;
   double accuracy() const;
@@ -28,8 +36,6 @@ class Confusion {
   double kappa() const;
 
  private:
-  std::size_t truly(std::size_t label) const;
-
   std::size_t classes_, trials_;
   std::vector<std::size_t> counts_;
 };

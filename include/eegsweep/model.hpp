@@ -60,7 +60,8 @@ class Model {
   std::vector<TrialPrediction> predict_file(const std::filesystem::path& recording,
                                             const std::vector<std::string>& events = {}) const;
 
-  struct State;
+  struct State;  // for eegsweep's own use
+  const State& state() const { return *state_; }
 
  private:
   friend class Stream;
