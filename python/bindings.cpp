@@ -33,6 +33,13 @@ nb::object message_text(std::string_view message) {
       PyUnicode_DecodeUTF8(message.data(), static_cast<Py_ssize_t>(message.size()), "backslashreplace"));
 }
 
+auto warning_handler(nb::handle warn) {
+  return [warn](const std::string& message) {
+    const nb::gil_scoped_acquire locked;
+    warn(message_text(message));
+  };
+}
+
 void bind_errors(nb::module_& module) {
   PyObject* type = PyErr_NewExceptionWithDoc(
       "eegsweep.InputError", "A fault in a sweep, its data or an argument.", PyExc_ValueError, nullptr);
@@ -71,14 +78,8 @@ void bind_run(nb::module_& module) {
       .def_rw("shuffle_labels", &RunOptions::shuffle_labels)
       .def_rw("writes_report", &RunOptions::writes_report);
 
-  const auto warning_handler = [](nb::handle warn) {
-    return [warn](const std::string& message) {
-      const nb::gil_scoped_acquire locked;
-      warn(message_text(message));
-    };
-  };
-  module.def("run", [=](const std::vector<SweepSource>& sweep, const std::filesystem::path& out,
-                        RunOptions options, nb::handle show, nb::handle warn) {
+  module.def("run", [](const std::vector<SweepSource>& sweep, const std::filesystem::path& out,
+                       RunOptions options, nb::handle show, nb::handle warn) {
     options.on_warning = warning_handler(warn);
     options.on_progress = [show](const RunProgress& progress) {
       const nb::gil_scoped_acquire locked;
@@ -88,7 +89,7 @@ void bind_run(nb::module_& module) {
     };
     return bytes_from([&] { return run(sweep, out, options).json; });
   });
-  module.def("plan", [=](const std::vector<SweepSource>& sweep, RunOptions options, nb::handle warn) {
+  module.def("plan", [](const std::vector<SweepSource>& sweep, RunOptions options, nb::handle warn) {
     options.on_warning = warning_handler(warn);
     return bytes_from([&] { return plan(sweep, options); });
   });
@@ -149,11 +150,17 @@ void bind_model(nb::module_& module) {
       .def("samples", &Model::samples)
       .def(
           "predict",
-          [](const Model& model, const Samples<3>& trials, const Montage& montage) {
-            return model.predict({trials.data(), trials.size()}, trials.shape(0), montage);
+          [](const Model& model, const Samples<3>& trials, const Montage& montage,
+             std::optional<double> start) {
+            return model.predict({trials.data(), trials.size()}, trials.shape(0), montage, start);
           },
-          Unlocked())
-      .def("predict_file", &Model::predict_file, Unlocked());
+          nb::arg(), nb::arg(), nb::arg().none(), Unlocked())
+      .def(
+          "predict_file",
+          [](const Model& model, const std::filesystem::path& recording,
+             const std::vector<std::string>& events,
+             nb::handle warn) { return model.predict_file(recording, events, warning_handler(warn)); },
+          Unlocked());
 }
 
 void bind_stream(nb::module_& module) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
 #include <iterator>
 
@@ -21,6 +22,16 @@ std::shared_ptr<const Model::State> state_in(std::string_view bytes, const std::
   return std::make_shared<const Model::State>(model::model_contents(bytes, name), name);
 } catch (const kernels::Misfitted& error) {
   throw InputError(name, fmt::format("is damaged: {}.", error.what()));
+}
+
+std::size_t samples_before_span(const Sweep& sweep, double start, double rate, const std::string& owner) {
+  constexpr double furthest = 1e6;  // seconds, which keeps the count in range
+  if (!(std::abs(start) <= furthest) || to_samples(start, rate) > to_samples(sweep.start, rate)) {
+    throw InputError(
+        owner, fmt::format("begins at {:g} s, and the model needs a `start` of {:g} s or somewhat earlier.",
+                           start, sweep.start));
+  }
+  return static_cast<std::size_t>(to_samples(sweep.start, rate) - to_samples(start, rate));
 }
 
 }  // namespace
@@ -63,7 +74,7 @@ double Model::rate() const { return state_->contents.rate; }
 std::size_t Model::samples() const { return state_->samples; }
 
 std::vector<Prediction> Model::predict(std::span<const double> values, std::size_t trials,
-                                       const Montage& montage) const {
+                                       const Montage& montage, std::optional<double> start) const {
   const State& model = *state_;
   const std::string owner = "the array of trials";
   const std::vector<std::size_t> places = model.match_channels(montage.channels, owner);
@@ -72,31 +83,37 @@ std::vector<Prediction> Model::predict(std::span<const double> values, std::size
   model.check_rate(given_rate, owner);
   if (trials == 0) return {};
   const std::size_t length = values.size() / trials / given_channels;
-  const auto needed = static_cast<std::size_t>(to_samples(model.sweep.end - model.sweep.start, given_rate));
+  const std::size_t lead = start ? samples_before_span(model.sweep, *start, given_rate, owner) : 0;
+  const auto needed =
+      lead + static_cast<std::size_t>(to_samples(model.sweep.end - model.sweep.start, given_rate));
   if (length * trials * given_channels != values.size() || length < needed) {
     throw InputError(owner, fmt::format("has {}, which are not {} of {} with at least {} each.",
                                         counted(values.size(), "value"), counted(trials, "trial"),
                                         counted(given_channels, "channel"), counted(needed, "sample")));
   }
   const bool resamples = given_rate != rate();
+  const std::size_t skipped = resamples ? lead : 0;
   const Resampler resample(given_rate, rate(), samples());
   const Preprocessor prepare(model.preprocessing(), rate(), places.size(), model.contents.reference);
   std::vector<Prediction> predictions(trials);
   parallel_for(trials, [&](std::size_t trial) {
-    kernels::Matrix stored(places.size(), resamples ? needed : length);
+    kernels::Matrix stored(places.size(), resamples ? needed - lead : length);
     for (std::size_t row = 0; row < places.size(); ++row)
-      std::copy_n(&values[(trial * given_channels + places[row]) * length], stored.columns(),
+      std::copy_n(&values[(trial * given_channels + places[row]) * length + skipped], stored.columns(),
                   stored.data(row));
     predictions[trial] =
-        model.decide(prepare(resample(std::move(stored)), 0, samples()), model.contents.subset);
+        model.decide(prepare(resample(std::move(stored)), lead - skipped, samples()), model.contents.subset);
   });
   return predictions;
 }
 
-std::vector<TrialPrediction> Model::predict_file(const std::filesystem::path& recording,
-                                                 const std::vector<std::string>& events) const {
+std::vector<TrialPrediction> Model::predict_file(
+    const std::filesystem::path& recording, const std::vector<std::string>& events,
+    const std::function<void(const std::string&)>& on_warning) const {
   Names warnings;
-  return model::predict_recording(*state_, {recording, events}, warnings);
+  auto trials = model::predict_recording(*state_, {recording, events}, warnings);
+  if (on_warning) std::ranges::for_each(warnings, std::cref(on_warning));
+  return trials;
 }
 
 }  // namespace eegsweep

@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,7 +24,7 @@ struct Prediction {
   static constexpr int none = -1;
 
   int label = none;            // an index into the model's classes; none where the vote abstains
-  std::vector<double> scores;  // by class: the mean over the windows
+  std::vector<double> scores;  // by class: the mean over the windows; empty for unusable samples
 };
 
 struct TrialPrediction {
@@ -52,13 +54,15 @@ class Model {
   double rate() const;
   std::size_t samples() const;  // of a trial, at that rate
 
-  // `values` is trials x channels x samples. Each trial begins at the start of the sweep's `span`, and what
-  // it has beyond the span's end is not scored.
+  // `values` is trials x channels x samples. `start` is the first sample's time from the event, in seconds;
+  // by default, the start of the sweep's `span`. What lies outside the span can reach the filter, but is not
+  // scored.
   std::vector<Prediction> predict(std::span<const double> values, std::size_t trials,
-                                  const Montage& montage = {}) const;
+                                  const Montage& montage = {}, std::optional<double> start = {}) const;
   // The trials at these event codes; by default, at the codes of the classes and at cues without a label.
-  std::vector<TrialPrediction> predict_file(const std::filesystem::path& recording,
-                                            const std::vector<std::string>& events = {}) const;
+  std::vector<TrialPrediction> predict_file(
+      const std::filesystem::path& recording, const std::vector<std::string>& events = {},
+      const std::function<void(const std::string&)>& on_warning = {}) const;
 
   struct State;  // for eegsweep's own use
   const State& state() const { return *state_; }

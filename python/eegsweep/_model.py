@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._results import Results
-from ._running import whole_number
+from ._running import warn, whole_number
 from ._sweeps import AnyPath
-from ._trials import Unit, microvolts
+from ._trials import Epochs, Unit, from_epochs, microvolts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -73,25 +73,30 @@ class Model:
 
     def predict(
         self,
-        signals: ArrayLike,
+        signals: ArrayLike | Epochs,
         *,
         channels: Sequence[str] | None = None,
         rate: float | None = None,
+        start: float | None = None,
         unit: Unit = "uV",
     ) -> "pd.DataFrame":
-        """Labels trials x channels x samples, each beginning at the start of the sweep's `span`.
+        """Labels trials x channels x samples, or `mne.Epochs`, which say the options themselves.
 
-        `channels` and `rate` default to the model's own. The table has `predicted`, which is missing where
-        the vote abstains, and `score_CLASS` for each class.
+        `channels` and `rate` default to the model's own, and `start` to that of the sweep's `span`. The table
+        has `predicted`, which is missing where the vote abstains, and `score_CLASS` for each class. A trial
+        that is flat or not finite has neither.
         """
-        return self._table({}, self._predictions(microvolts(signals, unit), channels, rate))
+        given = from_epochs(signals) or (microvolts(signals, unit), channels, rate, start)
+        return self._table({}, self._predictions(*given))
 
-    def predict_file(self, recording: AnyPath, events: Sequence[str | int] = ()) -> "pd.DataFrame":
+    def predict_file(
+        self, recording: AnyPath, events: Sequence[str | int] | str | int = ()
+    ) -> "pd.DataFrame":
         """Labels the trials at these event codes; by default, at the classes' and at cues without a label."""
         import pandas as pd
 
-        codes = [events] if isinstance(events, str) else [str(code) for code in events]
-        trials = self._trained.predict_file(recording, codes)
+        codes = [str(code) for code in ([events] if isinstance(events, str | int) else events)]
+        trials = self._trained.predict_file(recording, codes, warn)
         columns = {
             "segment": pd.array([trial.segment for trial in trials], dtype="Int64"),
             "onset": np.array([trial.onset for trial in trials]),
@@ -101,10 +106,14 @@ class Model:
         return self._table(columns, [trial.prediction for trial in trials])
 
     def _predictions(
-        self, values: NDArray[Any], channels: Sequence[str] | None, rate: float | None
+        self, values: NDArray[Any], channels: Sequence[str] | None, rate: float | None, start: float | None
     ) -> list[_core.Prediction]:
         check_width(values.shape[1], self.channels if channels is None else channels)
-        return self._trained.predict(np.ascontiguousarray(values, np.float64), montage(channels, rate))
+        return self._trained.predict(np.ascontiguousarray(values, np.float64), montage(channels, rate), start)
+
+    def _scores(self, predictions: Sequence[_core.Prediction]) -> NDArray[np.float64]:
+        none = [np.nan] * len(self.classes)
+        return np.reshape([prediction.scores or none for prediction in predictions], (-1, len(none)))
 
     def _names(self, labels: Sequence[int]) -> list[str | None]:
         classes = self.classes
@@ -114,8 +123,7 @@ class Model:
         import pandas as pd
 
         columns["predicted"] = self._names([prediction.label for prediction in predictions])
-        scores = np.reshape([prediction.scores for prediction in predictions], (-1, len(self.classes)))
-        for name, column in zip(self.classes, scores.T, strict=True):
+        for name, column in zip(self.classes, self._scores(predictions).T, strict=True):
             columns[f"score_{name}"] = column
         return pd.DataFrame(columns)
 

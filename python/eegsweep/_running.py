@@ -50,7 +50,7 @@ def run(
     sources = _sources(sweep, data, data_root, Path(out), options)
     with closing(ProgressBar()) as bar:
         show = progress if callable(progress) else bar if progress else lambda _: None
-        summary = _core.run(sources, out, options, show, _warn)
+        summary = _core.run(sources, out, options, show, warn)
     return Results(out, json.loads(summary))
 
 
@@ -66,7 +66,7 @@ def plan(
     options = _options(threads, memory)
     with tempfile.TemporaryDirectory(prefix="eegsweep-") as scratch:
         sources = _sources(sweep, data, data_root, Path(scratch), options)
-        return _core.plan(sources, options, _warn).decode(errors="backslashreplace")
+        return _core.plan(sources, options, warn).decode(errors="backslashreplace")
 
 
 def recipes() -> list[str]:
@@ -113,5 +113,5 @@ def _holds_trials(value: Any) -> bool:
     return isinstance(value, Trials) or is_epochs(value)
 
 
-def _warn(message: str) -> None:
+def warn(message: str) -> None:
     warnings.warn(message, SweepWarning, stacklevel=3)

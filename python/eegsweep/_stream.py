@@ -1,5 +1,6 @@
 """Decoding samples as they arrive."""
 
+import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._model import Model, check_width, montage
-from ._trials import Unit, microvolts
+from ._trials import Unit, check_unit, microvolts
 
 
 @dataclass(frozen=True)
 class Decision:
-    """One for each window that has come in whole. A label is None for an abstention; scores go by class."""
+    """One for each window that has come in whole. Scores go by class. What is lacking is None or NaN."""
 
     end: int
     """The samples pushed up to the window's end."""
@@ -42,8 +43,9 @@ class Stream:
         unit: Unit = "uV",
         cued: bool = False,
     ) -> None:
+        check_unit(unit)
         self._stream = _core.Stream(model._trained, montage(channels, rate), bool(cued))
-        self._model, self._unit = model, unit
+        self._classes, self._unit = model.classes, unit
         self._channels = model.channels if channels is None else list(channels)
         # `push` releases the GIL, and cues often come from another thread.
         self._lock = threading.Lock()
@@ -59,11 +61,11 @@ class Stream:
         check_width(len(values), self._channels)
         with self._lock:
             decisions = self._stream.push(np.ascontiguousarray(values, np.float64))
-        return [self._named(decision) for decision in decisions]
+        return [
+            Decision(own.end, *self._named(own.window), *self._named(own.vote), own.is_final)
+            for own in decisions
+        ]
 
-    def _named(self, decision: _core.Decision) -> Decision:
-        window, vote = decision.window, decision.vote
-        names = self._model._names([window.label, vote.label])
-        return Decision(
-            decision.end, names[0], tuple(window.scores), names[1], tuple(vote.scores), decision.is_final
-        )
+    def _named(self, prediction: _core.Prediction) -> tuple[str | None, tuple[float, ...]]:
+        scores = tuple(prediction.scores) or (math.nan,) * len(self._classes)
+        return None if prediction.label < 0 else self._classes[prediction.label], scores

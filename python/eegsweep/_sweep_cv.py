@@ -21,7 +21,7 @@ from ._results import Results
 from ._running import run
 from ._splits import write_folds
 from ._sweeps import AnyPath, Sweep, layers_of
-from ._trials import Epochs, Trials, Unit, class_names, epochs_signals, is_epochs, microvolts, sample_count
+from ._trials import Epochs, Trials, Unit, class_names, from_epochs, microvolts
 
 _USUAL_SWEEP = {"classifier": [{"kind": "lda", "gamma": [0, 0.1, 0.5]}]}
 
@@ -98,7 +98,6 @@ class SweepCV(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             self.model_ = Model.fit(results, threads=self.threads)
             self.cv_results_ = cv_results(results)
             self.selected_: dict[str, Any] = results.selected.to_dict("records")[0]
-            self._span_start: float = results.sweep["trials"]["span"][0]
         self.best_params_ = best
         self.best_index_: int = self.cv_results_["params"].index(best)
         self.best_score_ = float(self.cv_results_["mean_test_score"][self.best_index_])
@@ -119,7 +118,7 @@ class SweepCV(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def _trials(self, X: Any, labels: ArrayLike) -> Trials:
-        if given := _from_epochs(X):
+        if given := from_epochs(X):
             signals, channels, rate, start = given
             return Trials(signals, labels, rate=rate, channels=channels, start=start)
         if self.rate is None:
@@ -152,31 +151,16 @@ class SweepCV(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def _decide(self, X: Any) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
         """Each trial's vote (-1 for none) and scores, both by `classes_`."""
         check_is_fitted(self, "model_")
-        signals, channels, rate, start = _from_epochs(X) or (microvolts(X, self.unit), *self._layout)
-        first = sample_count(self._span_start, rate) - sample_count(start, rate)
-        if first < 0:
-            raise InputError(
-                f"the trials begin at {start:g} s, but the sweep's span at {self._span_start:g} s"
-            )
-        predictions = self.model_._predictions(signals[:, :, first:], channels, rate)
+        predictions = self.model_._predictions(*(from_epochs(X) or (microvolts(X, self.unit), *self._layout)))
+        if unusable := [trial for trial, own in enumerate(predictions) if not own.scores]:
+            raise InputError(f"trial {unusable[0]} of X is flat, or has samples that are not finite")
         # The model's classes are sorted by name, so 10 comes before 2.
         columns = [self.model_.classes.index(name) for name in class_names(self.classes_)]
         votes = np.array([columns.index(own.label) if own.label >= 0 else -1 for own in predictions], np.intp)
-        return votes, np.reshape([own.scores for own in predictions], (-1, len(columns)))[:, columns]
+        return votes, self.model_._scores(predictions)[:, columns]
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         tags.input_tags.three_d_array = True
         return tags
-
-
-def _from_epochs(X: Any) -> tuple[NDArray[Any], list[str], float, float] | None:
-    """scikit-learn's cross-validation turns `mne.Epochs` into a list of single ones."""
-    pieces = X if isinstance(X, list) and X else [X]
-    if not all(map(is_epochs, pieces)):
-        return None
-    parts = [epochs_signals(piece) for piece in pieces]
-    if any(part[1:] != parts[0][1:] for part in parts):
-        raise InputError("the epochs differ in their channels, rate or start")
-    return np.concatenate([part[0] for part in parts]), *parts[0][1:]

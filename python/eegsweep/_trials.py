@@ -101,19 +101,34 @@ def epochs_signals(epochs: Any) -> tuple[NDArray[Any], list[str], float, float]:
     return signals, [epochs.ch_names[index] for index in picks], epochs.info["sfreq"], epochs.times[0]
 
 
+def from_epochs(given: Any) -> tuple[NDArray[Any], list[str], float, float] | None:
+    """As `epochs_signals`, or None for an array. scikit-learn's splitting makes a list of single epochs."""
+    pieces = given if isinstance(given, list) and given else [given]
+    if not all(map(is_epochs, pieces)):
+        return None
+    parts = [epochs_signals(piece) for piece in pieces]
+    if any(part[1:] != parts[0][1:] for part in parts):
+        raise InputError("the epochs differ in their channels, rate or start")
+    return np.concatenate([part[0] for part in parts]), *parts[0][1:]
+
+
 def sample_count(seconds: float, rate: float) -> int:
     """Rounds as the core does."""
     return math.floor(seconds * rate + 0.5 + 1e-9)
 
 
-def microvolts(signals: ArrayLike, unit: str, axes: str = "trials x channels x samples") -> NDArray[Any]:
+def check_unit(unit: str) -> None:
+    if unit not in _MICROVOLTS_IN:
+        raise InputError(f"`unit` must be one of {', '.join(_MICROVOLTS_IN)}, not {unit!r}")
+
+
+def microvolts(signals: object, unit: str, axes: str = "trials x channels x samples") -> NDArray[Any]:
     values = np.asarray(signals)
     if values.ndim != len(axes.split(" x ")) or values.dtype.kind not in "fiu":
         raise InputError(
             f"the signals must be real numbers, {axes}, not {values.dtype} of shape {values.shape}"
         )
-    if unit not in _MICROVOLTS_IN:
-        raise InputError(f"`unit` must be one of {', '.join(_MICROVOLTS_IN)}, not {unit!r}")
+    check_unit(unit)
     # Single precision stays, since the core allows for its rounding when it finds the channels' rank.
     values = values.astype(np.float32 if values.dtype == np.float32 else np.float64, copy=False)
     return values if unit == "uV" else values * _MICROVOLTS_IN[unit]

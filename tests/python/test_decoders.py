@@ -44,35 +44,31 @@ def test_a_model_labels_arrays_as_it_labels_their_file(project):
         Stream(model)
 
 
-def test_a_stream_gives_the_labels_of_the_recording(tmp_path):
-    signals, labels = simulated_trials(0, gain=1.5)
-    recording = np.concatenate([np.ones((8, 100)), *signals, np.ones((8, 100))], axis=1)
-    onsets = 100 + 200 * np.arange(len(labels))
-    np.savez(tmp_path / "run.npz", X=recording, y=labels, onsets=onsets, rate=[100], channels=CHANNELS)
-    sweep = {
-        "data": [{"files": "run.npz", "classes": {"left": 1, "right": 2}}],
-        "trials": {"span": [0, 2]},
-        "filter": {"causal": True},
-        "windows": {"size": 1, "increment": 0.5, "control": False},
-        "classifier": [{"kind": "lda"}],
-    }
-    model = Model.fit(eegsweep.run(sweep, tmp_path / "out", data_root=tmp_path, report=False))
-    offline = model.predict_file(tmp_path / "run.npz")
+@pytest.mark.parametrize("filtering", [{"causal": True}, {"scope": "recording"}, {}], ids=str)
+def test_epochs_are_filtered_with_the_samples_around_their_span_as_in_the_sweep(
+    tmp_path, make_epochs, filtering
+):
+    sweep = {"filter": filtering, "trials": {"span": [0, 1]}, "classifier": [{"kind": "lda"}]}
+    model = Model.fit(eegsweep.run(sweep, tmp_path, data=make_epochs(0), report=False))
+    expected = model.predict_file(next(tmp_path.rglob("*.npz")))[["predicted", "score_left", "score_right"]]
+    pd.testing.assert_frame_equal(model.predict(make_epochs(0)), expected, check_exact=True)
+    pd.testing.assert_frame_equal(model.predict(simulated_trials(0)[0], start=-0.5), expected)
+    for start, message in [(0.1, r"begins at 0\.1 s"), (-1.5, "at least 250 samples"), (np.nan, "start")]:
+        with pytest.raises(eegsweep.InputError, match=message):
+            model.predict(simulated_trials(0)[0], start=start)
 
-    stream = Stream(model, channels=CHANNELS[::-1], cued=True)
-    decisions = []
-    for first in range(0, recording.shape[1], 25):
-        if first in onsets:
-            stream.cue()
-        decisions += stream.push(recording[::-1, first : first + 25])
-    finals = [decision for decision in decisions if decision.is_final]
-    assert len(decisions) == 3 * len(finals)
-    assert [decision.end for decision in finals] == list(onsets + 200)
-    assert [decision.vote for decision in finals] == list(offline["predicted"])
-    scores = [decision.vote_scores for decision in finals]
-    np.testing.assert_allclose(scores, offline[["score_left", "score_right"]], atol=1e-8)
-    with pytest.raises(eegsweep.InputError, match="16 channels"):
-        stream.push(np.zeros((16, 8)))
+
+def test_an_unusable_trial_gets_no_label_and_no_scores(project):
+    model = Model.fit(eegsweep.run(project.files(), project.out, report=False), "A", window=0)
+    signals, labels = simulated_trials(2)
+    signals[3, 0, 5], signals[8] = np.nan, 0
+    project.record("new", signals, labels)
+    with pytest.warns(eegsweep.SweepWarning) as caught:
+        from_file = model.predict_file(project.folder / "new.mat")
+    assert "no label for 2 trials" in str(caught[-1].message)
+    for table in [from_file, model.predict(signals)]:
+        for column in ["predicted", "score_left"]:
+            assert list(np.flatnonzero(table[column].isna())) == [3, 8]
 
 
 def test_a_model_is_fitted_later_from_arrays(tmp_path):

@@ -1,6 +1,7 @@
 """SweepCV among scikit-learn's and MOABB's tools."""
 
 import pickle
+import tempfile
 
 import numpy as np
 import pandas as pd
@@ -114,7 +115,7 @@ def test_a_span_and_a_subset_also_apply_to_new_trials(make_epochs):
     search = SweepCV(narrow).fit(epochs, labels)
     backwards = epochs.copy().reorder_channels(epochs.ch_names[::-1]).crop(tmin=-0.2)
     np.testing.assert_allclose(search.decision_function(backwards), cut, atol=1e-8)
-    with pytest.raises(ValueError, match=r"begin at 0\.2 s"):
+    with pytest.raises(ValueError, match=r"begins at 0\.2 s"):
         search.predict(epochs.copy().crop(tmin=0.2))
     scores = selection.cross_val_score(SweepCV(narrow), epochs, labels, cv=2, error_score="raise")
     assert list(scores) == list(
@@ -148,6 +149,31 @@ def test_mistakes_are_value_errors():
         fitted.predict(X[:, 1:])
     with pytest.raises(ValueError, match="samples"):
         fitted.predict(X[:, :, :150])
+    with pytest.raises(ValueError, match="trial 7 of X is flat"):
+        fitted.predict(X * (everything != 7)[:, None, None])
+
+
+def test_it_shows_progress_and_an_interrupted_fit_leaves_nothing(tmp_path, monkeypatch, capsys):
+    def interrupt(progress):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    search = SweepCV(GRID, rate=100, progress=interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        search.fit(X, Y)
+    with pytest.raises(NotFittedError):
+        search.predict(X)
+    search.set_params(progress=True).fit(X, Y)
+    assert "6 of 6 rows" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_fits_in_other_processes_give_the_same_scores():
+    search = SweepCV(GRID, rate=100, threads=1)
+    scores = [
+        selection.cross_val_score(search, X, Y, cv=2, scoring="roc_auc", n_jobs=jobs) for jobs in (1, 2)
+    ]
+    assert list(scores[0]) == list(scores[1])
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -161,7 +187,9 @@ def test_a_moabb_evaluation(tmp_path, monkeypatch, as_epochs):
 
     dataset = FakeDataset(["left_hand", "right_hand"], n_sessions=2, n_runs=1, n_subjects=1, seed=1)
     paradigm = LeftRightImagery()
-    search = SweepCV(GRID, rate=None if as_epochs else 128)
+    # A forest's seed depends on the channels' names.
+    for_arrays = SweepCV(GRID, rate=128, channels=["C3", "Cz", "C4"])
+    search = SweepCV(GRID) if as_epochs else for_arrays
     evaluation = CrossSessionEvaluation(paradigm, [dataset], hdf5_path=str(tmp_path), return_epochs=as_epochs)
     scores = evaluation.process({"eegsweep": search}).set_index("session")["score"]
 
@@ -169,7 +197,7 @@ def test_a_moabb_evaluation(tmp_path, monkeypatch, as_epochs):
     assert len(scores) == 2
     for session, score in scores.items():
         tested = (trials["session"] == session).to_numpy()
-        fitted = SweepCV(GRID, rate=128).fit(signals[~tested], labels[~tested])
+        fitted = clone(for_arrays).fit(signals[~tested], labels[~tested])
         assert score == pytest.approx(
             roc_auc_score(labels[tested], fitted.decision_function(signals[tested]))
         )
