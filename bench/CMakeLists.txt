@@ -9,3 +9,6 @@ target_link_libraries(rbf_against_libsvm PRIVATE bench_support fmt::fmt)
 
 add_executable(stage_benchmarks classifier_stages.cpp signal_stages.cpp)
 target_link_libraries(stage_benchmarks PRIVATE bench_support eegsweep_core Eigen3::Eigen benchmark::benchmark_main)
+
+add_executable(stream_latency stream_latency.cpp)
+target_link_libraries(stream_latency PRIVATE eegsweep_core)
