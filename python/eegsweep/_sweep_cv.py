@@ -126,6 +126,8 @@ class SweepCV(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return Trials(X, labels, rate=self.rate, channels=self.channels, start=self.start, unit=self.unit)
 
     def _search(self, trials: Trials, labels: NDArray[Any], groups: ArrayLike | None, out: Path) -> Results:
+        if not isinstance(self.scoring, str | None):
+            raise InputError('`scoring` must be "accuracy", "balanced_accuracy", "kappa" or "roc_auc"')
         own: dict[str, Any] = {"search": {"metric": self.scoring}}
         if self.cv is not None:
             splits = check_cv(self.cv, labels, classifier=True).split(trials.signals, labels, groups)
@@ -146,6 +148,8 @@ class SweepCV(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         except InputError as error:
             if "cv" in own and str(own["cv"]["file"]) in str(error):
                 error.add_note("That file holds the splits of `cv`. X must have no flat or non-finite trial.")
+            elif ".npz" in str(error):
+                error.add_note("That .npz file holds X. `channels` names the channels of an array.")
             raise
 
     def _decide(self, X: Any) -> tuple[NDArray[np.intp], NDArray[np.float64]]:

@@ -138,12 +138,15 @@ def test_mistakes_are_value_errors():
         ({}, X, np.linspace(0, 1, 40), "Unknown label type"),
         ({}, X, 0 * Y, "from 2 to"),
         ({"scoring": "f1"}, X, Y, "balanced_accuracy"),
+        ({"scoring": balanced_accuracy_score}, X, Y, "`scoring` must be"),
         ({"cv": [(everything, everything[:5])]}, X, Y, "must not train on them"),
         ({"cv": [([9, 9, 10], [0])]}, X, Y, "a trial twice"),
         ({"cv": 2}, X * (everything != 7)[:, None, None], Y, "no flat or non-finite trial"),
     ]:
         with pytest.raises(ValueError, match=message):
             SweepCV(ONE, **{"rate": 100, **options}).fit(x, y)
+    with pytest.raises(ValueError, match="`channels` names the channels"):
+        SweepCV("msmv", rate=100).fit(X, Y)
     fitted = SweepCV(ONE, rate=100).fit(X, Y)
     with pytest.raises(ValueError, match="7 channels"):
         fitted.predict(X[:, 1:])
