@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "host/page/sections.hpp"
@@ -193,7 +194,7 @@ void say_table_windows(const Digest& digest, Answer& answer) {
                                             analysis::accuracies(digest, whole.best, answer.metric));
   if (gain.pairs == 0) return;
   // Two configurations that were both fixed beforehand can be compared as they are.
-  const bool is_biased = digest.header().configurations > 2;
+  const bool is_biased = std::max(digest.header().configurations, digest.header().protocol.search.tried) > 2;
   const bool is_ahead = gain.gain > 1e-9;
   const Html mark{is_biased ? bias_mark : ""};
   answer.card("Did windows help?", is_ahead ? "Perhaps" : "No sign of it", points(gain.gain) + " points",
@@ -271,6 +272,12 @@ void add_answer(const Material& material, Document& document) {
                                          metric_words(digest.header().protocol.metric), configuration)
                                   : html(R"(<p class="lead">The sweep has one configuration: <b>{}</b>.</p>)",
                                          configuration));
+  if (material.is_patchy()) {
+    document.add(
+        html("<p>{} Window schemes, subsets and grid points did not meet the same configurations, so this "
+             "page does not compare them.</p>",
+             search_sentences(digest.header())));
+  }
   Answer answer{analysis::leading_metric(digest)};
   say_accuracy(material, answer);
   say_significance(material, answer);

@@ -51,6 +51,7 @@ std::string validation_text(const Material& material, const toml::table& sweep) 
                         alternatives(sweep["cv"]["scheme"]));
   std::string text =
       fmt::format("Validation was by {} (seed {}). ", scheme, sweep["seed"].value_or(std::int64_t{1}));
+  if (material.is_patchy()) text += search_sentences(digest.header()) + ' ';
   if (material.selects()) {
     const bool has_stages =
         alternatives(sweep["search"]["strategy"]) == "two-stage" && sweep["windows"]["size"];

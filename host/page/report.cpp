@@ -78,8 +78,10 @@ Document compose(const Material& material) {
   add_answer(material, document);
   if (material.digest.summary().best) {
     for (const auto add : {add_classifiers, add_windows, add_subsets, add_subjects, add_grids, add_confusions,
-                           add_patterns, add_spectra, add_feature_correlations, add_leaderboard})
-      add(material, document);
+                           add_patterns, add_spectra, add_feature_correlations, add_leaderboard}) {
+      if (!material.is_patchy() || (add != add_windows && add != add_subsets && add != add_grids))
+        add(material, document);
+    }
   }
   add_warnings(material, document);
   add_provenance(material, document);

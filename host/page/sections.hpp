@@ -17,8 +17,9 @@ struct Material {
 
   // The best by the mean over subjects. There is none if every row failed or is missing.
   std::size_t best() const { return digest.summary().best->configuration; }
-  // With one configuration nothing is selected, and its figures are honest as they are.
-  bool selects() const { return digest.header().configurations > 1; }
+  bool selects() const { return digest.header().selects(); }
+  // Comparing schemes, subsets or grid points needs the same configurations under each.
+  bool is_patchy() const { return digest.header().configurations < digest.header().protocol.search.possible; }
 
   Html bias() const { return {selects() ? bias_mark : ""}; }
   // The same for a figure's own file.

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "host/data/prepare.hpp"
+#include "host/plan/bundles.hpp"
+#include "host/plan/rungs.hpp"
 #include "host/support/memory.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
@@ -18,24 +20,46 @@ constexpr double fixed_bytes = 64 * mebibyte;
 
 double plan_bytes(const Study& study) {
   const Sweep& sweep = study.sweep;
-  double bytes = 500.0 * static_cast<double>(table_position(sweep, {{study.subjects.size()}}));
+  double bytes = 500.0 * static_cast<double>(study.subjects.size() * most_tried_series(sweep));
   if (sweep.cv.inner_folds.value > 0 || sweep.cv.permutations > 0)
     bytes *= static_cast<double>(1 + contests_at_once(study, full_contest(study)));
   for (const Grid& grid : sweep.grids) bytes += 500.0 * static_cast<double>(grid.points.size());
-  return bytes;
+  if (sweep.strategy == Strategy::halving || sweep.strategy == Strategy::bayes)
+    bytes += static_cast<double>(most_bundles(sweep) * (400 + 4 * study.subjects.size()));
+  return bytes +
+         static_cast<double>(std::min(sweep.budget, tried_count(sweep)) * (400 + 8 * study.subjects.size()));
+}
+
+// Where scores decide what comes next, a guess stands in.
+std::vector<Stage> likely_stages(const Study& study, const Contest& contest) {
+  const Sweep& sweep = study.sweep;
+  std::vector<Stage> stages;
+  const auto add = [&](const Contest& met, const std::vector<Configuration>& configurations) {
+    add_requests(sweep, met, configurations, stages.emplace_back());
+    sort_stage(study, stages.back());
+  };
+  if (sweep.strategy == Strategy::random) {
+    add(contest, random_configurations(sweep));
+  } else if (sweep.budget > 0) {
+    const Bundles bundles(study);
+    for (const Rung& rung :
+         sweep.strategy == Strategy::halving ? rungs_of(sweep) : std::vector{Rung{tried_count(sweep)}})
+      add(rung_contest(study, contest, rung), bundles.configurations(bundles.draw(rung.configurations)));
+  } else {
+    stages.push_back(first_stage(study, {&contest, 1}));
+    if (stage_count(sweep) == 1) return stages;
+    stages.push_back(
+        second_stage(study, {&contest, 1}, [&](const Contest& /*contest*/, const Series& series) {
+          return sweep.grids[series.grid].points.size() / 2;
+        }));
+  }
+  return stages;
 }
 
 // One design stands in for `count` of its kind.
 void add_searches(const Study& study, const Design& design, std::size_t count, const Resources& resources,
                   Estimate& total) {
-  const std::vector<Contest> contests = {full_contest(study, design)};
-  std::vector<Stage> stages = {first_stage(study, contests)};
-  if (stage_count(study.sweep) == 2) {
-    stages.push_back(second_stage(study, contests, [&](const Contest& /*contest*/, const Series& series) {
-      return study.sweep.grids[series.grid].points.size() / 2;
-    }));
-  }
-  for (const Stage& stage : stages) {
+  for (const Stage& stage : likely_stages(study, full_contest(study, design))) {
     const auto work = plan_work(study, stage);
     const Budget budget = divide_memory(study, work, resources);
     const auto cores = static_cast<double>(std::min(budget.threads, available_threads()));

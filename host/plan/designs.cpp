@@ -1,5 +1,7 @@
 #include "host/plan/designs.hpp"
 
+#include <algorithm>
+
 #include "host/data/notes.hpp"
 #include "host/plan/fold_checks.hpp"
 #include "host/validation/folds_file.hpp"
@@ -62,9 +64,37 @@ Partitions weighed(const Study& study, Partitions partitions) {
   return partitions;
 }
 
+// The later folds' trials are only trained on. It keeps more where a class would otherwise go untested.
+void keep_first_folds(Partition& partition, std::size_t count) {
+  std::vector<std::size_t> first_tests(partition.classes, Partition::none);
+  for (const Partition::Trial& trial : partition.trials)
+    first_tests[trial.label] = std::min(first_tests[trial.label], trial.fold);
+  for (const std::size_t fold : first_tests) count = std::max(count, fold == Partition::none ? 0 : fold + 1);
+  if (count >= partition.folds) return;
+  for (Partition::Trial& trial : partition.trials) {
+    if (trial.fold >= count) trial.fold = Partition::none;
+  }
+  partition.folds = count;
+  if (!partition.class_weights.empty()) partition.class_weights.resize(count);
+  if (!partition.withheld.empty()) partition.withheld.resize(count * partition.trials.size());
+}
+
+Partitions screened(Partitions partitions, std::size_t divisor) {
+  std::size_t folds = 0, repeats = 0;
+  for (const Partition& partition : partitions) folds += partition.folds;
+  for (std::size_t left = (folds + divisor - 1) / divisor; left > 0; ++repeats) {
+    keep_first_folds(partitions[repeats], left);
+    left -= std::min(left, partitions[repeats].folds);
+  }
+  partitions.resize(repeats);
+  return partitions;
+}
+
 }  // namespace
 
 Partitions partitions_of(const Study& study, std::size_t subject, const Design& design) {
+  if (design.screening > 0)
+    return screened(partitions_of(study, subject, {design.kind, design.number}), design.screening);
   if (design.is_table()) return study.partitions[subject];
   return weighed(study, design.kind == Design::Kind::inner ? inner_partitions(study, subject, design.number)
                                                            : permuted_partitions(study, subject, design));

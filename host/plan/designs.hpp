@@ -19,8 +19,10 @@ struct Design {
 
   Kind kind = Kind::table;
   std::size_t number = 0;
+  // Unless 0, it has only the first of the folds, one in so many, and gives scores that no table holds.
+  std::size_t screening = 0;
 
-  bool is_table() const { return kind == Kind::table; }
+  bool is_table() const { return kind == Kind::table && screening == 0; }
   bool is_permuted() const { return kind == Kind::permuted || kind == Kind::tests_permuted; }
   auto operator<=>(const Design&) const = default;
 };

@@ -5,11 +5,15 @@
 #include <numeric>
 #include <tuple>
 
+#include "host/plan/rungs.hpp"
+
 namespace eegsweep {
 namespace {
 
 // Of the contests that run at once.
 constexpr std::size_t most_requests = 50'000, most_rows = 20'000'000;
+// Each computes its features anew, and is a round of jobs on a cluster.
+constexpr std::size_t bayes_rounds = 6;
 
 std::vector<std::size_t> indices(std::size_t count) {
   std::vector<std::size_t> all(count);
@@ -37,6 +41,13 @@ void for_each_request(const Sweep& sweep, const Contest& contest, std::size_t fi
   }
 }
 
+// The first `full` schemes get every point, and the others one of each grid.
+std::size_t count_with(const Sweep& sweep, std::size_t full) {
+  std::size_t count = 0;
+  for (const Grid& grid : sweep.grids) count += grid.points.size() * full + (sweep.schemes.size() - full);
+  return count * sweep.filters.size() * sweep.subsets.size() * sweep.features.size() * sweep.fusions.size();
+}
+
 }  // namespace
 
 Arrangement arrangement_of(const Sweep& sweep, const Request& request) {
@@ -61,10 +72,12 @@ std::vector<Contest> inner_contests(const Study& study) {
 
 std::size_t contests_at_once(const Study& study, const Contest& contest) {
   const std::size_t subjects = contest.subjects.size();
-  const std::size_t requests = table_position(study.sweep, {{subjects}}) / study.sweep.fusions.size() *
-                               group_fusions(study.sweep.fusions).size();
+  const Sweep& sweep = study.sweep;
+  const std::size_t requests =
+      subjects * std::min(series_count(sweep) / sweep.fusions.size() * group_fusions(sweep.fusions).size(),
+                          most_tried_series(sweep));
   return std::max<std::size_t>(
-      1, std::min(most_requests / requests, most_rows / (subjects * configuration_count(study.sweep))));
+      1, std::min(most_requests / requests, most_rows / (subjects * tried_count(sweep))));
 }
 
 std::size_t fully_searched_schemes(const Sweep& sweep) {
@@ -72,6 +85,8 @@ std::size_t fully_searched_schemes(const Sweep& sweep) {
 }
 
 std::size_t stage_count(const Sweep& sweep) {
+  if (sweep.strategy == Strategy::halving) return rungs_of(sweep).size();
+  if (sweep.strategy == Strategy::bayes) return std::min(bayes_rounds, tried_count(sweep));
   return fully_searched_schemes(sweep) < sweep.schemes.size() ? 2 : 1;
 }
 
@@ -124,11 +139,21 @@ void sort_stage(const Study& study, Stage& stage) {
   });
 }
 
+std::size_t series_count(const Sweep& sweep) { return table_position(sweep, {{1}}); }
+
+std::size_t most_tried_series(const Sweep& sweep) {
+  return std::min(series_count(sweep), tried_count(sweep));
+}
+
+std::size_t whole_grid_count(const Sweep& sweep) { return count_with(sweep, sweep.schemes.size()); }
+
+std::size_t tried_count(const Sweep& sweep) {
+  const std::size_t count = count_with(sweep, fully_searched_schemes(sweep));
+  return sweep.budget > 0 ? std::min(sweep.budget, count) : count;
+}
+
 std::size_t configuration_count(const Sweep& sweep) {
-  const std::size_t full = fully_searched_schemes(sweep);
-  std::size_t count = 0;
-  for (const Grid& grid : sweep.grids) count += grid.points.size() * full + (sweep.schemes.size() - full);
-  return count * sweep.filters.size() * sweep.subsets.size() * sweep.features.size() * sweep.fusions.size();
+  return sweep.strategy == Strategy::halving ? rungs_of(sweep).back().configurations : tried_count(sweep);
 }
 
 }  // namespace eegsweep

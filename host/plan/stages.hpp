@@ -52,6 +52,7 @@ std::vector<Contest> inner_contests(const Study& study);
 // How many of such contests run at once. They share filtering and scatter, but their plans take memory.
 std::size_t contests_at_once(const Study& study, const Contest& contest);
 
+// The calls of `run_stage` that one search takes.
 std::size_t stage_count(const Sweep& sweep);
 // The first so many window schemes get every point of the grids.
 std::size_t fully_searched_schemes(const Sweep& sweep);
@@ -68,6 +69,15 @@ Stage second_stage(const Study& study, std::span<const Contest> contests, const 
 // Brings the requests that share signals together, and among them those that share scatter, then features.
 void sort_stage(const Study& study, Stage& stage);
 
+// For one subject.
+std::size_t series_count(const Sweep& sweep);
+// The same, or fewer where the budget cannot reach them all.
+std::size_t most_tried_series(const Sweep& sweep);
+
+// Every combination of the sweep's values.
+std::size_t whole_grid_count(const Sweep& sweep);
+// The configurations that the search scores on any fold.
+std::size_t tried_count(const Sweep& sweep);
 // Rows of the results table for one subject, over all stages.
 std::size_t configuration_count(const Sweep& sweep);
 

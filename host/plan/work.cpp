@@ -1,6 +1,7 @@
 #include "host/plan/work.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
@@ -30,6 +31,7 @@ BranchShape shape_of(const Study& study, const Branch& branch, const Design& des
     shape.test_trials = shape.training_trials / shape.folds;
     shape.training_trials -= shape.test_trials;
   }
+  if (design.screening > 0) shape.folds = std::ceil(shape.folds / real(design.screening));
   // A margin cuts each fold's trials into three groups.
   shape.groups = shape.folds * (study.sweep.cv.margin > 0 ? 3 : 1);
   shape.is_shared = study.pool || !design.is_table() || study.partitions[0].size() > 1;
@@ -104,14 +106,24 @@ double stacker_seconds(const Sweep& sweep, const Request& request, const BranchS
   return seconds;
 }
 
-// `each_point` is what a point costs besides its classifier.
+// What a point costs besides its classifier.
+double point_seconds(const Sweep& sweep, const Request& request, const BranchShape& shape,
+                     const FoldShape& fold) {
+  return shape.folds * (1e-6 + 1e-8 * fold.test_rows * fold.classes + stacker_seconds(sweep, request, shape));
+}
+
+double chain_seconds(const ClassifierKind& kind, std::span<const Point> chain, const Load& load,
+                     double each_point) {
+  return load.count * kind.seconds(load.fold, chain) + each_point * real(chain.size());
+}
+
 std::vector<Unit> cut_into_units(const Request& request, const ClassifierKind& kind, const Load& load,
                                  double each_point) {
   std::vector<Unit> units;
   for (std::span<const Point> rest = *request.points; !rest.empty();) {
     const auto chain = first_chain(kind, rest);
     rest = rest.subspan(chain.size());
-    const double seconds = load.count * kind.seconds(load.fold, chain) + each_point * real(chain.size());
+    const double seconds = chain_seconds(kind, chain, load, each_point);
     if (units.empty() || units.back().seconds + seconds > unit_seconds ||
         units.back().points.size() + chain.size() > unit_points) {
       units.push_back({&request, chain, seconds});
@@ -137,8 +149,7 @@ BranchWork plan_branch(const Study& study, std::span<const Request> requests, bo
     const Load load = load_of(shape, sweep.features[request.features], arrangement);
     const FoldShape& fold = load.fold;
     if (kind.cache_bytes != nullptr) work.cache_bytes = std::max(work.cache_bytes, kind.cache_bytes(fold));
-    const double each_point =
-        shape.folds * (1e-6 + 1e-8 * fold.test_rows * fold.classes + stacker_seconds(sweep, request, shape));
+    const double each_point = point_seconds(sweep, request, shape, fold);
     const double point_bytes =
         shape.folds * shape.test_trials * (8 * fold.classes + 4) + shape.folds + 400 +
         (arrangement.folds > 0 ? 8 * shape.windows * fold.classes * (shape.trials + 16) : 0);
@@ -155,6 +166,18 @@ BranchWork plan_branch(const Study& study, std::span<const Request> requests, bo
 }
 
 }  // namespace
+
+RequestCost request_cost(const Study& study, const Request& request) {
+  const Sweep& sweep = study.sweep;
+  const BranchShape shape = shape_of(study, request.branch, request.design);
+  const FeatureCost features = feature_cost(sweep, shape, {&request, 1});
+  const Load load = load_of(shape, sweep.features[request.features], arrangement_of(sweep, request));
+  const double each_point = point_seconds(sweep, request, shape, load.fold);
+  return {features.shared_seconds + features.fit_seconds,
+          [=](const ClassifierKind& kind, std::span<const Point> chain) {
+            return chain_seconds(kind, chain, load, each_point);
+          }};
+}
 
 std::vector<BranchWork> plan_work(const Study& study, std::span<const Request> requests) {
   std::vector<BranchWork> work;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -27,6 +28,14 @@ struct BranchWork {
   double working_bytes = 0;  // for the thread that runs it
   double cache_bytes = 0;    // that one fold could put to use on top
 };
+
+// What a request would take alone, whatever its grid and points.
+struct RequestCost {
+  double feature_seconds = 0;
+  std::function<double(const ClassifierKind&, std::span<const Point> chain)> chain_seconds;
+};
+
+RequestCost request_cost(const Study& study, const Request& request);
 
 // In the order of the stage. The work points into `requests`.
 std::vector<BranchWork> plan_work(const Study& study, std::span<const Request> requests);

@@ -68,12 +68,15 @@ std::string closing_json(const StoredTable& table, const Closing& closing) {
                    {"validation", table.header().protocol.validation},
                    {"metric", name_of(table.header().protocol.metric)},
                    {"best", choice_json(table, summary.best)},
-                   {"best_is_selection_biased", table.header().configurations > 1},
+                   {"best_is_selection_biased", table.header().selects()},
                    {"nested", nested_json(table)},
                    {"p_value", p_value_json(table.findings().significance)},
                    {"classifiers", Json::object()},
                    {"subjects", Json::object()},
                    {"warnings", closing.warnings}};
+  if (const SearchExtent& search = table.header().protocol.search; !search.strategy.empty())
+    document["search"] = {
+        {"strategy", search.strategy}, {"tried", search.tried}, {"possible", search.possible}};
   for (const ClassifierSummary& classifier : summary.classifiers) {
     document["classifiers"][classifier.name] = {
         {"best_windowed", choice_json(table, classifier.best_windowed)},

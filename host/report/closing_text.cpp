@@ -197,7 +197,7 @@ std::string significance_text(const StoredTable& table) {
 }
 
 std::string bias_text(const TableHeader& header) {
-  if (header.configurations == 1) return {};
+  if (!header.selects()) return {};
   std::string text =
       "\nEvery \"best\" is selection-biased: it was chosen on the folds that score it, so\n"
       "it is too high as a forecast. ";
@@ -232,6 +232,7 @@ std::string closing_text(const StoredTable& table, const Closing& closing) {
       counted(header.configurations, "configuration"), counted(outcome.rows, "row"),
       grouped_digits(outcome.computed), grouped_digits(outcome.reused), readable_duration(closing.seconds),
       counted(outcome.threads, "thread"), closing.backend);
+  if (const std::string search = search_sentences(header); !search.empty()) text += search + '\n';
   text += trouble_text(summary);
   if (!summary.best) return text;
   if (header.labels_shuffled) {

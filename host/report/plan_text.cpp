@@ -39,6 +39,10 @@ std::string search_text(const Sweep& sweep) {
   for (const Subset& subset : sweep.subsets) subsets.push_back(subset.name);
   for (const Grid& grid : sweep.grids)
     grids.push_back(fmt::format("{} {}", grid.kind->name, grouped_digits(grid.points.size())));
+  const std::string budget = sweep.budget == 0
+                                 ? ""
+                                 : fmt::format(" on {} of {}", grouped_digits(tried_count(sweep)),
+                                               counted(whole_grid_count(sweep), "configuration"));
   const std::size_t controls = sweep.schemes[0].is_control() ? 1 : 0;
   return text_table(
       {{"filters", grouped_digits(sweep.filters.size())},
@@ -53,7 +57,7 @@ std::string search_text(const Sweep& sweep) {
                      : validation_text(cv)},
        {"nested", cv.inner_folds.value > 0 ? counted(cv.inner_folds.value, "inner fold") : "off"},
        {"permutations", cv.permutations > 0 ? grouped_digits(cv.permutations) : "off"},
-       {"search", fmt::format("{}, by {}", name_of(sweep.strategy), name_of(sweep.metric))}});
+       {"search", fmt::format("{}{}, by {}", name_of(sweep.strategy), budget, name_of(sweep.metric))}});
 }
 
 }  // namespace

@@ -1,6 +1,10 @@
 #include "host/report/summary.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "host/support/text.hpp"
 
 namespace eegsweep {
 namespace {
@@ -77,6 +81,18 @@ Choice choice_of(const TableHeader& header, const Row& row) {
   choice.accuracy.add(row.result.correct, subject.labels.size());
   choice.score.add(score_of(row.result, subject.labels, header.classes.size(), header.protocol.metric));
   return choice;
+}
+
+std::string search_sentences(const TableHeader& header) {
+  const auto& [strategy, tried, possible] = header.protocol.search;
+  if (strategy.empty()) return {};
+  std::string text = fmt::format("The {} search tried {} of {}.", strategy, grouped_digits(tried),
+                                 counted(possible, "configuration"));
+  if (header.configurations < tried) {
+    text += fmt::format(" The table holds only the {} that went on to every fold and subject.",
+                        grouped_digits(header.configurations));
+  }
+  return text;
 }
 
 std::optional<double> mean_nested_accuracy(const Findings& findings,

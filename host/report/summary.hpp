@@ -51,6 +51,9 @@ struct Summary {
 // One row that did not fail, without its balanced accuracy and chance.
 Choice choice_of(const TableHeader& header, const Row& row);
 
+// What a search with a budget tried, and what of that the table holds. Empty for other searches.
+std::string search_sentences(const TableHeader& header);
+
 // The mean over the subjects that have this nested result, if any has.
 std::optional<double> mean_nested_accuracy(const Findings& findings,
                                            std::optional<Nested> SubjectFindings::*member);

@@ -31,6 +31,11 @@ std::string full_path(const Fingerprint& file) {
   return std::filesystem::absolute(file.path).lexically_normal().string();
 }
 
+SearchExtent search_extent(const Sweep& sweep) {
+  if (sweep.budget == 0) return {};
+  return {name_of(sweep.strategy), tried_count(sweep), whole_grid_count(sweep)};
+}
+
 Protocol protocol_of(const Study& study) {
   const Sweep& sweep = study.sweep;
   return {validation_text(sweep.cv),
@@ -39,7 +44,8 @@ Protocol protocol_of(const Study& study) {
           sweep.cv.permutations,
           sweep.metric,
           sweep.selects_across_subjects,
-          study.pool.has_value()};
+          study.pool.has_value(),
+          search_extent(sweep)};
 }
 
 StoredSubject stored_subject(const Study& study, std::size_t index) {

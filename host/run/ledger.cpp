@@ -4,7 +4,10 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <set>
 
+#include "host/plan/rungs.hpp"
+#include "host/plan/space.hpp"
 #include "host/run/description.hpp"
 #include "host/support/hash.hpp"
 #include "host/validation/metrics.hpp"
@@ -28,28 +31,49 @@ void Ledger::begin_run() {
   }
 }
 
+std::int64_t Ledger::id_of(const Series& series) {
+  const std::size_t position = table_position(study_.sweep, series);
+  if (const auto known = series_ids_.find(position); known != series_ids_.end()) return known->second;
+  const std::int64_t id = store_.series_id(keys_(series));
+  return series_ids_[position] = id;
+}
+
+PointList Ledger::listed_points(std::size_t position, const PointList& added, Unions& unions) {
+  if (study_.sweep.strategy != Strategy::bayes) return added;
+  PointList& listed = listed_[position];
+  if (!listed) return listed = added;
+  PointList& both = unions[{listed, added}];
+  if (!both) {
+    std::vector<Point> points = *listed;
+    points.insert(points.end(), added->begin(), added->end());
+    both = std::make_shared<std::vector<Point>>(std::move(points));
+  }
+  return listed = both;
+}
+
 void Ledger::add_to_table(const Stage& stage) {
   const Sweep& sweep = study_.sweep;
   store_.transaction([&] {
     if (point_ids_.empty()) begin_run();
     TableLayout layout;
     std::map<PointList, std::size_t> grid_of_list;
+    Unions unions;
     for (const Request& request : stage) {
-      const auto [grid, is_new] = grid_of_list.emplace(request.points, layout.grids.size());
-      if (is_new) {
-        std::vector<Point> points = *request.points;
-        std::ranges::sort(points, {}, &Point::index);
-        auto& stored = layout.grids.emplace_back();
-        for (const Point& point : points)
-          stored.push_back(
-              {point_ids_[request.grid][point.index], point_cells(sweep.grids[request.grid], point)});
-      }
       for (const std::size_t fusion : request.fusions) {
         const Series series = request.series(fusion);
         const std::size_t position = table_position(sweep, series);
-        const std::int64_t id = series_ids_[position] = store_.series_id(keys_(series));
+        const auto [grid, is_new] =
+            grid_of_list.emplace(listed_points(position, request.points, unions), layout.grids.size());
+        if (is_new) {
+          std::vector<Point> points = *grid->first;
+          std::ranges::sort(points, {}, &Point::index);
+          auto& stored = layout.grids.emplace_back();
+          for (const Point& point : points)
+            stored.push_back(
+                {point_ids_[request.grid][point.index], point_cells(sweep.grids[request.grid], point)});
+        }
         layout.blocks.push_back(
-            {position, series.branch.subject, series_cells(sweep, series), id, grid->second});
+            {position, series.branch.subject, series_cells(sweep, series), id_of(series), grid->second});
       }
     }
     store_.extend_table(layout);
@@ -144,14 +168,28 @@ Result Ledger::result(const Series& series, std::size_t point) {
   return store_.result(id_of(series), point_ids_[series.grid][point], truths_[series.branch.subject].size());
 }
 
-// Ids stand for keys, since the memos are in the same database.
-std::string Ledger::contest_key(const Contest& contest) {
-  if (search_key_.empty()) {
-    std::string text = fmt::format("{} {}", name_of(study_.sweep.strategy), study_.subjects.size());
+// Ids stand for keys, since the memos are in the same database. Under a budget, though, a contest may choose
+// series that have no id yet.
+std::string Ledger::search_text() {
+  const Sweep& sweep = study_.sweep;
+  std::string text = fmt::format("{} {}", name_of(sweep.strategy), study_.subjects.size());
+  if (sweep.budget == 0) {
     for (const auto& [position, id] : series_ids_) text += fmt::format(" {}", id);
-    for (const auto& ids : point_ids_) text += fmt::format("|{}", fmt::join(ids, " "));
-    search_key_ = hash_text(text);
+  } else {
+    text += fmt::format(" {} {} {}", sweep.budget, sweep.search_seed.value_or(sweep.seed),
+                        sweep.selects_across_subjects);
+    for (std::size_t position = 0; position < series_count(sweep); ++position) {
+      Series series = series_at(sweep, position);
+      for (; series.branch.subject < study_.subjects.size(); ++series.branch.subject) text += keys_(series);
+      text = hash_text(text);
+    }
   }
+  for (const auto& ids : point_ids_) text += fmt::format("|{}", fmt::join(ids, " "));
+  return text;
+}
+
+std::string Ledger::contest_key(const Contest& contest) {
+  if (search_key_.empty()) search_key_ = hash_text(search_text());
   std::string text = search_key_;
   for (const std::size_t subject : contest.subjects) text += key_of(subject, contest.design);
   return hash_text(text);
@@ -161,11 +199,19 @@ void Ledger::close_contests(std::span<const Contest> contests, std::span<const s
   store_.transaction([&] {
     for (std::size_t index = 0; index < contests.size(); ++index) {
       store_.remember(contest_key(contests[index]), memos[index]);
-      for (const std::size_t subject : contests[index].subjects)
-        store_.drop_scores(key_of(subject, contests[index].design));
+      for (const auto& [design, subjects] : contests_met(study_, contests[index])) {
+        for (const std::size_t subject : subjects) store_.drop_scores(key_of(subject, design));
+      }
     }
   });
   design_keys_.clear();
+}
+
+// Nested validation can test series that the table lacks.
+bool Ledger::holds_other_results() {
+  std::set<std::int64_t> others = store_.series_outside_table();
+  for (const auto& [position, id] : series_ids_) others.erase(id);
+  return !others.empty();
 }
 
 }  // namespace eegsweep

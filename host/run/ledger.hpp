@@ -29,7 +29,7 @@ class Ledger {
  public:
   Ledger(const Study& study, const std::filesystem::path& folder, const Backend& backend = {});
 
-  // Adds the stage's rows to the table. The calls below know only the series that were added.
+  // Adds the stage's rows to the table. The first call begins the run, which the calls below need.
   void add_to_table(const Stage& stage);
   // The requests for the rows that have no result yet.
   Missing missing_from(const Stage& stage);
@@ -45,15 +45,20 @@ class Ledger {
   std::string series_key(const Series& series) const { return keys_(series); }
   // Keeps `memo` for good in place of the contest's scores.
   void close_contests(std::span<const Contest> contests, std::span<const std::string> memos);
+  // Of series that this run has had no use for.
+  bool holds_other_results();
   StoreWriter& store() { return store_; }
 
  private:
+  using Unions = std::map<std::pair<PointList, PointList>, PointList>;
+
   void begin_run();
   Request missing_part(const Request& request, std::size_t& rows);
   const std::string& key_of(std::size_t subject, const Design& design);
-  std::int64_t id_of(const Series& series) const {
-    return series_ids_.at(table_position(study_.sweep, series));
-  }
+  std::int64_t id_of(const Series& series);
+  // With the points that earlier stages gave the series.
+  PointList listed_points(std::size_t position, const PointList& added, Unions& unions);
+  std::string search_text();
 
   const Study& study_;
   Backend backend_;
@@ -64,6 +69,7 @@ class Ledger {
   std::unordered_map<std::int64_t, std::size_t> point_indices_;  // the reverse
   std::map<std::size_t, std::int64_t> series_ids_;               // by position in the table
   std::map<std::pair<std::size_t, Design>, std::string> design_keys_;
+  std::map<std::size_t, PointList> listed_;  // by position, where several stages can add to a series
   std::string search_key_;
 };
 

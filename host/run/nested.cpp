@@ -1,5 +1,5 @@
 // A configuration's model for an outer fold is the one that its row in the table was scored with. So the
-// outer test needs no fitting of its own, unless a two-stage search picks a point that the table lacks.
+// outer test needs no fitting of its own, unless an inner search picks a point that the table lacks.
 #include "host/run/nested.hpp"
 
 #include <fmt/format.h>
@@ -42,9 +42,10 @@ std::vector<SubjectPicks> run_inner_searches(Searcher& searcher) {
   std::vector<SubjectPicks> picks(study.subjects.size());
   for (std::size_t first = 0; first < contests.size(); first += at_once) {
     const auto some = std::span(contests).subspan(first, std::min(at_once, contests.size() - first));
-    search(searcher, some, fmt::format("Nested, to fold {} of {}", first + some.size(), contests.size()));
-    for (const Contest& contest : some)
-      add_picks(study.sweep, contest, standings_of(study, searcher.ledger(), contest), picks);
+    const auto standings =
+        search(searcher, some, fmt::format("Nested, to fold {} of {}", first + some.size(), contests.size()));
+    for (std::size_t index = 0; index < some.size(); ++index)
+      add_picks(study.sweep, some[index], standings[index], picks);
   }
   return picks;
 }

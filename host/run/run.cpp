@@ -12,8 +12,7 @@ namespace {
 void search_and_store(Searcher& searcher) {
   const Study& study = searcher.study();
   const Contest table = full_contest(study);
-  search(searcher, {&table, 1});
-  const Standings standings = standings_of(study, searcher.ledger(), table);
+  const Standings standings = search(searcher, {&table, 1})[0];
   if (!standings.shared.any) return;
 
   Findings findings{std::vector<SubjectFindings>(study.subjects.size())};
@@ -42,7 +41,7 @@ RunOutcome run_searches(Searcher& searcher) {
   }
   RunOutcome outcome = searcher.outcome();
   outcome.finished = finished;
-  outcome.holds_other_results = finished && searcher.ledger().store().holds_other_results();
+  outcome.holds_other_results = finished && searcher.ledger().holds_other_results();
   outcome.stage_seconds = searcher.times().totals();
   return outcome;
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <map>
+#include <numeric>
 
 namespace eegsweep {
 namespace {
@@ -16,22 +17,22 @@ void offer(const Sweep& sweep, const Pick& candidate, Picks& picks) {
               candidate);
 }
 
-// Offers the series' points from `first` to `end`.
-void rank_series(const Sweep& sweep, Ledger& ledger, const Contest& contest, Series series, std::size_t first,
-                 std::size_t end, Standings& standings) {
-  std::vector<MeanScore> means(end - first);
+void rank_series(const Sweep& sweep, Ledger& ledger, const Contest& contest, Series series,
+                 std::span<const std::size_t> points, Standings& standings) {
+  std::vector<MeanScore> means(points.size());
   for (std::size_t index = 0; index < contest.subjects.size(); ++index) {
     series.branch.subject = contest.subjects[index];
     const GridScores scores = ledger.scores(contest.design, series);
-    for (std::size_t point = first; point < end; ++point) {
-      Pick own{series, point};
-      own.score.add(scores[point].value_or(NAN));
-      means[point - first].add(scores[point].value_or(NAN));
+    for (std::size_t place = 0; place < points.size(); ++place) {
+      const double score = scores[points[place]].value_or(NAN);
+      Pick own{series, points[place]};
+      own.score.add(score);
+      means[place].add(score);
       offer(sweep, own, standings.own[index]);
     }
   }
-  for (std::size_t point = first; point < end; ++point)
-    offer(sweep, {series, point, means[point - first]}, standings.shared);
+  for (std::size_t place = 0; place < points.size(); ++place)
+    offer(sweep, {series, points[place], means[place]}, standings.shared);
 }
 
 }  // namespace
@@ -59,16 +60,27 @@ Standings standings_of(const Study& study, Ledger& ledger, const Contest& contes
   std::map<std::size_t, std::size_t> chosen;
   ledger.store().transaction([&] {
     for (const Series& series : every_series(sweep)) {
-      std::size_t first = 0, end = sweep.grids[series.grid].points.size();
+      std::vector<std::size_t> points(sweep.grids[series.grid].points.size());
+      std::iota(points.begin(), points.end(), 0);
       if (series.branch.scheme >= fully_searched_schemes(sweep)) {
         const Series control = tuning_series(sweep, series);
         const auto [entry, is_new] = chosen.try_emplace(table_position(sweep, control));
         if (is_new) entry->second = best_point(ledger, contest, control);
-        first = entry->second;
-        end = first + 1;
+        points = {entry->second};
       }
-      rank_series(sweep, ledger, contest, series, first, end, standings);
+      rank_series(sweep, ledger, contest, series, points, standings);
     }
+  });
+  return standings;
+}
+
+Standings standings_among(const Study& study, Ledger& ledger, const Contest& contest,
+                          std::span<const Configuration> finalists) {
+  Standings standings{std::vector<Picks>(contest.subjects.size())};
+  ledger.store().transaction([&] {
+    for_each_series(study.sweep, finalists, [&](const Series& series, std::span<const std::size_t> points) {
+      rank_series(study.sweep, ledger, contest, series, points, standings);
+    });
   });
   return standings;
 }

@@ -3,8 +3,10 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
+#include "host/plan/space.hpp"
 #include "host/run/ledger.hpp"
 #include "host/validation/metrics.hpp"
 
@@ -31,5 +33,8 @@ std::size_t best_point(Ledger& ledger, const Contest& contest, Series series);
 
 // Once every stage of the contest is computed.
 Standings standings_of(const Study& study, Ledger& ledger, const Contest& contest);
+// The store may hold others too, from other contests or sweeps, and those do not take part.
+Standings standings_among(const Study& study, Ledger& ledger, const Contest& contest,
+                          std::span<const Configuration> finalists);
 
 }  // namespace eegsweep

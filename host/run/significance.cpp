@@ -36,13 +36,13 @@ void add_permutations(Searcher& searcher, Design::Kind kind, std::size_t end, st
       if (bests.back().size() != study.subjects.size() + 2) open.push_back(std::move(contest));
     }
   });
+  std::vector<Standings> standings;
   if (!open.empty())
-    search(searcher, open, fmt::format("Permutations, to {} of {}", end, study.sweep.cv.permutations));
+    standings =
+        search(searcher, open, fmt::format("Permutations, to {} of {}", end, study.sweep.cv.permutations));
   std::vector<std::string> memos;
-  for (const Contest& contest : open) {
-    bests[contest.design.number] = bests_of(standings_of(study, ledger, contest));
-    memos.push_back(memo_of(bests[contest.design.number]));
-  }
+  for (std::size_t index = 0; index < open.size(); ++index)
+    memos.push_back(memo_of(bests[open[index].design.number] = bests_of(standings[index])));
   ledger.close_contests(open, memos);
 }
 

@@ -181,6 +181,8 @@ bool read_protocol(const Json& json, Protocol& protocol) {
               static_cast<Metric>(metric - metric_names.begin()),
               json.at("selects_across_subjects"),
               json.at("pools_subjects")};
+  if (const auto search = json.find("search"); search != json.end())
+    protocol.search = {search->at("strategy"), search->at("tried"), search->at("possible")};
   return metric != metric_names.end() && protocol.repeats > 0;
 }
 
@@ -204,13 +206,17 @@ Notes header_notes(const TableHeader& header) {
     for (const Partition& partition : subject.outer) own["outer"].push_back(json_of(partition));
     for (const Partition& partition : subject.inner) own["inner"].push_back(json_of(partition));
   }
+  const Json search = {{"strategy", protocol.search.strategy},
+                       {"tried", protocol.search.tried},
+                       {"possible", protocol.search.possible}};
   return {{"protocol", text_of({{"validation", protocol.validation},
                                 {"repeats", protocol.repeats},
                                 {"inner_folds", protocol.inner_folds},
                                 {"permutations", protocol.permutations},
                                 {"metric", name_of(protocol.metric)},
                                 {"selects_across_subjects", protocol.selects_across_subjects},
-                                {"pools_subjects", protocol.pools_subjects}})},
+                                {"pools_subjects", protocol.pools_subjects},
+                                {"search", search}})},
           {"warnings", text_of(header.warnings)},
           {"folds", text_of(folds)}};
 }

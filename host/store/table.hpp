@@ -40,6 +40,12 @@ struct StoredSubject {
   std::vector<kernels::Partition> inner;  // for each outer fold, under nested validation
 };
 
+// What a search with a budget tried. Its table has only those that met every fold and subject.
+struct SearchExtent {
+  std::string strategy;  // empty without a budget
+  std::size_t tried = 0, possible = 0;
+};
+
 // How the configurations were validated and compared.
 struct Protocol {
   std::string validation = "cross-validation";  // in words: "10-fold stratified cross-validation"
@@ -49,6 +55,7 @@ struct Protocol {
   Metric metric = Metric::accuracy;
   bool selects_across_subjects = false;
   bool pools_subjects = false;  // each subject is one fold, which trains on the others
+  SearchExtent search;
 };
 
 struct TableHeader {
@@ -59,6 +66,9 @@ struct TableHeader {
   bool labels_shuffled = false;
   Protocol protocol;
   std::vector<std::string> warnings;
+
+  // With one configuration nothing is selected, and its figures are honest as they are.
+  bool selects() const { return configurations > 1 || protocol.search.tried > 1; }
 };
 
 struct FileRecord {

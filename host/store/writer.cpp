@@ -106,7 +106,7 @@ void StoreWriter::end_run() {
 
 void StoreWriter::extend_table(const TableLayout& layout) {
   require_latest_run();
-  Statement& add_block = statement("INSERT INTO blocks VALUES (?, ?, ?, ?, ?)");
+  Statement& add_block = statement("INSERT OR REPLACE INTO blocks VALUES (?, ?, ?, ?, ?)");
   for (const Block& block : layout.blocks)
     add_block.run(block.position, block.subject, json_text(block.cells), block.series, grids_ + block.grid);
   Statement& add_point = statement("INSERT INTO grids VALUES (?, ?, ?, ?)");
@@ -176,11 +176,13 @@ std::optional<std::string> StoreWriter::recall(const std::string& key) {
   return memo;
 }
 
-bool StoreWriter::holds_other_results() {
-  return statement(
-             "SELECT count(*) FROM series WHERE id NOT IN (SELECT series FROM blocks) "
-             "AND EXISTS (SELECT 1 FROM results WHERE results.series = series.id)")
-             .one_integer() != 0;
+std::set<std::int64_t> StoreWriter::series_outside_table() {
+  std::set<std::int64_t> ids;
+  Statement& rows = statement(
+      "SELECT id FROM series WHERE id NOT IN (SELECT series FROM blocks) "
+      "AND EXISTS (SELECT 1 FROM results WHERE results.series = series.id)");
+  for (rows.with(); rows.next();) ids.insert(rows.integer(0));
+  return ids;
 }
 
 }  // namespace eegsweep

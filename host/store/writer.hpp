@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -51,8 +52,8 @@ class StoreWriter {
   void remember(const std::string& key, const std::string& memo);
   std::optional<std::string> recall(const std::string& key);
 
-  // True if some results are for data or settings that the present table does not have.
-  bool holds_other_results();
+  // Those that have results, but are of data or settings that the present table does not have.
+  std::set<std::int64_t> series_outside_table();
 
   // These take in what was computed elsewhere, before the run begins. Each makes its own transaction.
   // False if the file is damaged. What is sound in it is taken all the same.
