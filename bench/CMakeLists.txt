@@ -12,3 +12,6 @@ target_link_libraries(stage_benchmarks PRIVATE bench_support eegsweep_core Eigen
 
 add_executable(stream_latency stream_latency.cpp)
 target_link_libraries(stream_latency PRIVATE eegsweep_core)
+
+add_executable(search_replay search_replay.cpp unit_costs.cpp)
+target_link_libraries(search_replay PRIVATE eegsweep_core nlohmann_json::nlohmann_json)
