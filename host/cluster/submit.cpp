@@ -29,12 +29,16 @@ std::string job_script(const JobRequest& request, const std::filesystem::path& f
                      bash_line(joined({program, "job", std::filesystem::absolute(folder)}, flags)), role);
 }
 
-// In a pattern, a backslash anywhere turns off %a. A path that has one is left to --chdir.
+// A backslash anywhere in a log's path turns off Slurm's patterns, so an array's tasks then share one log.
+bool allows_patterns(const std::filesystem::path& folder) {
+  return std::filesystem::absolute(folder).native().find('\\') == std::string::npos;
+}
+
 std::string log_pattern(const std::filesystem::path& folder, const std::string& name) {
-  const std::string whole = std::filesystem::absolute(slurm_folder(folder));
-  if (whole.find('\\') != std::string::npos) return slurm_folder({}) / name;
+  const char special = allows_patterns(folder) ? '%' : '\\';
   std::string pattern;
-  for (const char letter : whole) pattern += letter == '%' ? "%%" : std::string{letter};
+  for (const char letter : std::filesystem::absolute(slurm_folder(folder)).string())
+    pattern.append(letter == special ? 2 : 1, letter);
   return pattern + '/' + name;
 }
 
@@ -61,19 +65,21 @@ Jobs submit_with(const Submitter& submit, const std::filesystem::path& folder, c
   std::map<std::size_t, std::set<std::size_t>> by_first;
   const std::size_t most = largest_array();
   for (const std::size_t shard : shards) by_first[shard - shard % most].insert(shard % most);
+  const bool has_own_logs = allows_patterns(folder);
   Words arrays;
   for (const auto& [first, indices] : by_first) {
-    const std::string log =
-        fmt::format("round-{}-shard-{}", jobs.round, first > 0 ? fmt::format("{}+", first) : "");
-    Words words = command(submission.shard_options, log + "%a.log");
+    const std::string offset = first > 0 ? fmt::format("{}+", first) : "";
+    const auto log = [&](const std::string& index) {
+      return fmt::format("round-{}-shard-{}{}.log", jobs.round, offset, has_own_logs ? index : "any");
+    };
+    Words words = command(submission.shard_options, log("%a"));
     const bool is_throttled = submission.throttle > 0;
     words.push_back("--array=" + ranges_of(indices) +
                     (is_throttled ? fmt::format("%{}", submission.throttle) : ""));
     if (is_throttled && !arrays.empty()) words.push_back("--dependency=afterany:" + arrays.back());
     arrays.push_back(submit(joined(words, {script_file(folder, false), std::to_string(first)})));
     for (const std::size_t index : indices)
-      jobs.tasks[first + index] = {fmt::format("{}_{}", arrays.back(), index),
-                                   fmt::format("{}{}.log", log, index)};
+      jobs.tasks[first + index] = {fmt::format("{}_{}", arrays.back(), index), log(std::to_string(index))};
   }
   // After a failure too, to take in what there is and to name what is missing.
   jobs.merge.log = fmt::format("round-{}-merge.log", jobs.round);

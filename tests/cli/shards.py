@@ -25,6 +25,24 @@ STOPPABLE = """
         { kind = "rf", trees = [50, 1000], min_leaf = [1, 2, 4] },
     ]
 """
+# Makes seconds of a moment's work, at no cost in CPU time, so that a test can act part-way on any machine.
+SLOW_WORKERS = """
+    #define _GNU_SOURCE
+    #include <errno.h>
+    #include <poll.h>
+    #include <signal.h>
+    #include <sys/time.h>
+    #include <unistd.h>
+    static void rest(int number) {
+        int saved = errno;
+        if (gettid() != getpid()) poll(0, 0, 200);
+        errno = saved;
+    }
+    __attribute__((constructor)) static void begin(void) {
+        signal(SIGPROF, rest);
+        setitimer(ITIMER_PROF, &(struct itimerval){{0, 4000}, {0, 4000}}, 0);
+    }
+"""
 TWO_STAGE = 'search.strategy = "two-stage"\n'
 
 
@@ -99,27 +117,21 @@ def stored_rows(files):
 
 
 def wait_for(condition, pause=0.005):
-    deadline = time.monotonic() + 300
+    deadline = time.monotonic() + 120
     while not (answer := condition()):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(pause)
     return answer
 
 
-def advance(pid, folder, index, until=stored_rows):
-    """Lets a shard run in short steps, and leaves it stopped once its files are as `until` wants them.
+def library(folder, source):
+    """For LD_PRELOAD, which cannot take a path with a space."""
+    file = folder / f"{zlib.crc32(source.encode())}.so"
+    subprocess.run(["cc", "-shared", "-fPIC", "-xc", "-", "-o", file], input=source, text=True, check=True)
+    return str(file)
 
-    A shard stores by the clock, so the pauses make it store often, however fast the machine is.
-    """
-    earlier = files_of(folder, index)
-    os.kill(pid, signal.SIGCONT)
-    wait_for(lambda: files_of(folder, index) != earlier, 0.001)
 
-    def step():
-        os.kill(pid, signal.SIGCONT)
-        time.sleep(0.02)
-        os.kill(pid, signal.SIGSTOP)
-        time.sleep(0.3)
-        return until(files_of(folder, index))
-
-    wait_for(step, 0)
+def stop_once_stored(pid, folder, index):
+    """For a shard with SLOW_WORKERS."""
+    wait_for(lambda: stored_rows(files_of(folder, index)))
+    os.kill(pid, signal.SIGSTOP)

@@ -1,3 +1,4 @@
+import os
 import random
 import resource
 import shutil
@@ -11,10 +12,11 @@ import pytest
 
 from program import LONG_MODE, PROGRAM, eegsweep, export
 from shards import (
+    SLOW_WORKERS,
     STOPPABLE,
     TWO_STAGE,
-    advance,
     files_of,
+    library,
     merge,
     records,
     run_rounds,
@@ -22,6 +24,7 @@ from shards import (
     single_run,
     states,
     status_of,
+    stop_once_stored,
     stored_rows,
     tables,
     wait_for,
@@ -38,6 +41,11 @@ def started(*words, **options):
             yield process
         finally:
             process.kill()
+
+
+def slowly(project):
+    preloaded = [library(project.folder.parent, SLOW_WORKERS), os.environ.get("LD_PRELOAD", "")]
+    return {**os.environ, "LD_PRELOAD": " ".join(preloaded)}
 
 
 def shard_words(project, sweep, index, count):
@@ -108,8 +116,8 @@ def test_kills_at_random_moments_lose_no_stored_unit_and_give_no_wrong_row(proje
 @pytest.mark.heavy
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGKILL])
 def test_status_follows_a_shard_that_is_stopped_and_goes_on(project, stop):
-    with started(*shard_words(project, STOPPABLE, 1, 2)) as process:
-        advance(process.pid, project.out, 1)
+    with started(*shard_words(project, STOPPABLE, 1, 2), env=slowly(project)) as process:
+        stop_once_stored(process.pid, project.out, 1)
         assert states(project.out) == ["waiting", "running"]
         process.send_signal(stop)
         process.send_signal(signal.SIGCONT)
@@ -122,12 +130,11 @@ def test_status_follows_a_shard_that_is_stopped_and_goes_on(project, stop):
     assert states(project.out) == ["waiting", "done"]
 
 
-def damaged(data, kind, moments):
-    place = moments.randrange(len(data) - 8)
+def damaged(data, kind, place):
     if kind == "cut":
         return data[:place]
     if kind == "bit":
-        return data[:place] + bytes([data[place] ^ 1 << moments.randrange(8)]) + data[place + 1 :]
+        return data[:place] + bytes([data[place] ^ 1 << place % 8]) + data[place + 1 :]
     return data[:place] + bytes(len(data[place : place + 300])) + data[place + 300 :]
 
 
@@ -139,11 +146,13 @@ def test_a_damaged_shard_file_costs_only_the_records_that_it_touches(project, ki
     shard(project, sweep, 1, 2)
     sound, moments, losses = project.out, random.Random(2), 0
     (file,) = files_of(sound, 1)
-    for attempt in range(20 if LONG_MODE else 3):
+    spans = [(start, end - 8) for start, end, _ in records(file)]
+    for attempt, span in enumerate(spans * (7 if LONG_MODE else 1)):
         project.out = shutil.copytree(sound, project.folder / f"out-{attempt}")
         data = file.read_bytes()
-        changed = damaged(data, kind, moments)
+        changed = damaged(data, kind, moments.randrange(*span))
         files_of(project.out, 1)[0].write_bytes(changed)
+        os.utime(files_of(project.out, 1)[0], (0, 0))  # a new file without a start may be a running shard's
         assert states(project.out) == ["done", "failed"]
         intact = project.folder / "intact"
         intact.write_bytes(b"".join(data[a:b] for a, b, _ in records(file) if data[a:b] == changed[a:b]))
@@ -227,7 +236,8 @@ NO_LOCKS = """
     #include <unistd.h>
     int flock(int file, int how) { errno = ENOSYS; return -1; }
     int fcntl(int file, int what, long with) {
-        if (what != F_GETLK && what != F_SETLK && what != F_SETLKW) return syscall(SYS_fcntl, file, what, with);
+        if (what != F_GETLK && what != F_SETLK && what != F_SETLKW)
+            return syscall(SYS_fcntl, file, what, with);
         errno = ENOSYS;
         return -1;
     }
@@ -240,13 +250,9 @@ def test_nothing_depends_on_file_locks(project, tmp_path, monkeypatch):
     """As on Lustre without its flock option."""
     sweep = STOPPABLE + TWO_STAGE
     expected = single_run(project, sweep)
-    library = tmp_path / "no_locks.so"
-    subprocess.run(
-        ["cc", "-shared", "-fPIC", "-xc", "-", "-o", library], input=NO_LOCKS, text=True, check=True
-    )
-    monkeypatch.setenv("LD_PRELOAD", str(library))
+    monkeypatch.setenv("LD_PRELOAD", library(tmp_path, NO_LOCKS))
     shard(project, sweep, 0, 2)
-    with started(*project.command(sweep, "--threads", "1")) as process:
+    with started(*project.command(sweep, "--threads", "1"), env=slowly(project)) as process:
         wait_for((project.out / "results.sqlite").exists, 0.001)
         process.send_signal(signal.SIGSTOP)
         assert "another eegsweep run" in eegsweep(*project.command(sweep), status=2).stderr
@@ -269,7 +275,7 @@ def test_a_folder_is_kept_by_a_machine_that_goes_on_signing_it(project):
 @pytest.mark.heavy
 def test_a_silent_machine_loses_the_folder_and_writes_no_more(project):
     holder = project.out / ".holder"
-    with started(*project.command(STOPPABLE, "--threads", "1")) as process:
+    with started(*project.command(STOPPABLE, "--threads", "1"), env=slowly(project)) as process:
         wait_for((project.out / "results.sqlite").exists, 0.001)
         process.send_signal(signal.SIGSTOP)
         holder.unlink()

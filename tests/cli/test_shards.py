@@ -44,7 +44,10 @@ def test_more_shards_than_branches_split_no_chain(project):
     sweep = """
         data = [{ files = "A.mat", classes = { left = 1, right = 2 } }]
         windows = { size = 0.5, increment = 0.05, control = false }
-        classifier = [{ kind = "svm-rbf", c = { pow2 = [-9, 2], step = 0.125 }, scale = { pow2 = [0, 12], step = 0.5 } }]
+        [[classifier]]
+        kind = "svm-rbf"
+        c = { pow2 = [-9, 2], step = 0.125 }
+        scale = { pow2 = [0, 12], step = 0.5 }
     """
     (computed,) = run_rounds(project, sweep, [project.out] * 4)
     chain = 89

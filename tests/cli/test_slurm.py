@@ -9,18 +9,20 @@ import pytest
 
 from program import Project, eegsweep
 from shards import (
+    SLOW_WORKERS,
     STOPPABLE,
     TWO_STAGE,
-    advance,
     files_of,
+    library,
     single_run,
     states,
     status_of,
+    stop_once_stored,
     stored_rows,
     tables,
     wait_for,
 )
-from slurm import CPUS, PROGRAMS, find, private_slurm, queue, slurm
+from slurm import CPUS, PROGRAMS, end_jobs, find, private_slurm, queue, slurm
 
 pytestmark = pytest.mark.heavy
 
@@ -37,6 +39,12 @@ def _slurm():
         yield
 
 
+@pytest.fixture(autouse=True)
+def _empty_queue():
+    yield
+    end_jobs()
+
+
 def project_in(folder):
     folder.mkdir()
     return Project(folder)
@@ -50,31 +58,29 @@ def submit(project, sweep, *flags, status=0):
 
 
 def gate(folder):
-    """A set-up line that stops shards 0 and 1 on their first start, and leaves their process ids."""
+    """A set-up line that slows shards 0 and 1 on their first start, and leaves their process ids."""
     file = shlex.quote(str(folder)) + "/$SLURM_ARRAY_TASK_ID"
-    return f"if [[ $1 == 0 && ! -e {file} ]]; then echo $$ >{file}; kill -STOP $$; fi"
-
-
-def process_field(pid, name):
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return dict(line.split(":\t", 1) for line in lines)[name]
+    slow = f"export LD_PRELOAD={library(folder, SLOW_WORKERS)}"
+    return f"if [[ $1 == 0 && ! -e {file} ]]; then echo $$ >{file}; {slow}; kill -STOP $$; fi"
 
 
 def stop_part_way(project, gates, index):
     file = gates / str(index)
     pid = int(wait_for(lambda: file.exists() and file.read_text(), 0.1))
-    wait_for(lambda: process_field(pid, "State").startswith("T"))
-    advance(pid, project.out, index)
+    wait_for(lambda: "(stopped)" in Path(f"/proc/{pid}/status").read_text())
+    os.kill(pid, signal.SIGCONT)
+    stop_once_stored(pid, project.out, index)
     return pid
 
 
-def reach_the_time_warning(pid, job):
+# Slurm wakes a stopped task before it signals it.
+def reach_the_time_warning(job):
     slurm("scontrol", "update", f"JobId={job}", "TimeLimit=1")
-    wait_for(lambda: int(process_field(pid, "ShdPnd"), 16) & 1 << signal.SIGUSR1 - 1, 0.1)
-    os.kill(pid, signal.SIGCONT)
+    wait_for(lambda: "Restarts=1" in slurm("scontrol", "show", "job", job), 0.5)
+    slurm("scontrol", "update", f"JobId={job}", "TimeLimit=10")
 
 
-def preempt(_pid, _job):
+def preempt(_job):
     slurm("sbatch", f"--cpus-per-task={CPUS}", "--output=/dev/null", "--wrap=true")
 
 
@@ -90,10 +96,10 @@ def test_a_killed_and_a_requeued_task_leave_the_table_as_a_single_runs(tmp_path,
     assert "still has jobs" in submit(project, sweep, "--shards", 3, status=2).stderr
     project.files("an edit that no job may see")
 
-    killed, requeued = (stop_part_way(project, tmp_path, index) for index in range(2))
+    killed, _ = (stop_part_way(project, tmp_path, index) for index in range(2))
     wait_for(lambda: states(project.out) == ["running", "running", "done"], 0.3)
     os.kill(killed, signal.SIGKILL)
-    requeue(requeued, status_of(project.out)["shards"][1]["job"])
+    requeue(status_of(project.out)["shards"][1]["job"])
     wait_for(lambda: not queue(), 0.3)
 
     status = status_of(project.out)
