@@ -109,7 +109,7 @@ def test_a_killed_and_a_requeued_task_leave_the_table_as_a_single_runs(tmp_path,
     assert "Going back to the queue" in logs[1]
     assert all(stored_rows([file]) > 0 for file in files_of(project.out, 1)[:2])
     assert "1 of 3 shards missing or unfinished: 0." in Path(status["merge_log"]).read_text()
-    assert "round-1-shard-0.log" in eegsweep("status", project.out).stdout
+    assert Path(status["shards"][0]["log"]).name in eegsweep("status", project.out).stdout
 
     again = submit(project, sweep, "--shards", 3, "--throttle", 2, "--wait").stdout
     assert "1 of 3 shards" in again

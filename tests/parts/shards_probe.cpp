@@ -96,8 +96,9 @@ Json measured_branch(const Study& study, const BranchWork& work) {
     });
   });
   for (const double own : seconds) feature_seconds -= own;
-  return {
-      {"signal_seconds", signal_seconds}, {"feature_seconds", feature_seconds}, {"unit_seconds", seconds}};
+  return {{"signal_cpu_seconds", signal_seconds},
+          {"feature_cpu_seconds", feature_seconds},
+          {"unit_cpu_seconds", seconds}};
 }
 
 // CPU time on one thread, of the branches with these indices.
