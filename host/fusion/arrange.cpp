@@ -145,16 +145,16 @@ Partition stack_partition(const Partition& outer, std::size_t fold, std::size_t 
   return inner;
 }
 
-Arranger::Arranger(const Extraction& extraction, bool by_window) : extraction_(extraction) {
+Arranger::Arranger(const Extraction& extraction, bool by_window, PrepareFeatures prepare)
+    : extraction_(extraction) {
+  if (!prepare) prepare = kind_of(extraction.wanted[0]).prepare;
   const WindowedTrials& trials = extraction.trials;
   for (std::size_t view = 0; view < (by_window ? trials.windows.starts.size() : 1); ++view)
     views_.push_back(by_window ? one_window(trials, view) : trials);
   extractors_.resize(views_.size());
   attempt(failure_, [&] {
     parallel_for(views_.size(), [&](std::size_t view) {
-      extractors_[view] =
-          kind_of(extraction.wanted[0])
-              .prepare({views_[view], extraction.wanted, extraction.is_shared, extraction.times});
+      extractors_[view] = prepare({views_[view], extraction.wanted, extraction.is_shared, extraction.times});
     });
   });
 }

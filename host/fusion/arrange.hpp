@@ -42,10 +42,13 @@ kernels::Problem joined_problem(std::span<const kernels::Problem> windows);
 // Deals each class of the fold's training trials round at most `folds` folds. Throws kernels::Unsolvable.
 Partition stack_partition(const Partition& outer, std::size_t fold, std::size_t folds);
 
+// Stands in for FeatureKind::prepare, where it is not empty.
+using PrepareFeatures = std::function<std::unique_ptr<Extractor>(const Extraction&)>;
+
 class Arranger {
  public:
   // Either over all windows at once, or for each window alone.
-  Arranger(const Extraction& extraction, bool by_window);
+  Arranger(const Extraction& extraction, bool by_window, PrepareFeatures prepare = {});
   Arranger(const Arranger&) = delete;
   Arranger& operator=(const Arranger&) = delete;
 

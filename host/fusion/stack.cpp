@@ -52,7 +52,8 @@ kernels::Matrix as_probabilities(kernels::Matrix scores, const ClassifierKind& k
 }
 
 std::vector<StackerInput> stacker_inputs(const StackFold& fold, const ClassifierKind& kind,
-                                         std::span<const Point> points, const std::function<void()>& check) {
+                                         std::span<const Point> points, const std::function<void()>& check,
+                                         const ScoreProblem& score) {
   const std::size_t each = fold.inner_folds + 1, windows = fold.problems.size() / each;
   const kernels::Problem& outer = fold.problems.back();
   const std::size_t features = windows * static_cast<std::size_t>(outer.classes);
@@ -67,7 +68,11 @@ std::vector<StackerInput> stacker_inputs(const StackFold& fold, const Classifier
     sink.rows = is_outer ? &kernels::Problem::test : &kernels::Problem::train;
     sink.window = index / each;
     if (is_outer || index % each == 0) sink.first_row = 0;
-    kind.score(fold.problems[index], points, sink);
+    if (score) {
+      score(index, sink);
+    } else {
+      kind.score(fold.problems[index], points, sink);
+    }
     sink.first_row += fold.problems[index].test.columns();
   }
   return inputs;

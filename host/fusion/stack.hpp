@@ -21,8 +21,12 @@ struct StackerInput {
   std::string failure;
 };
 
-// For each point. `check` may throw to cancel.
+// Gives the sink the points' scores on the fold's problem of that index.
+using ScoreProblem = std::function<void(std::size_t, kernels::ScoreSink&)>;
+
+// For each point. `check` may throw to cancel. Without `score`, the kind's own is used.
 std::vector<StackerInput> stacker_inputs(const StackFold& fold, const ClassifierKind& kind,
-                                         std::span<const Point> points, const std::function<void()>& check);
+                                         std::span<const Point> points, const std::function<void()>& check,
+                                         const ScoreProblem& score = {});
 
 }  // namespace eegsweep

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "host/plan/signals.hpp"
+#include "host/scheduler/device_stages.hpp"
 #include "host/support/threads.hpp"
 
 namespace eegsweep {
@@ -30,7 +31,9 @@ void extract_kind(const WorkContext& context, const WindowedTrials& trials, cons
   }
   std::vector<Settings> wanted;
   for (const std::size_t features : asked) wanted.push_back(sweep.features[features]);
-  const Arranger arranger({trials, wanted, is_shared, context.times}, by_window);
+  PrepareFeatures prepare;
+  if (context.device != nullptr) prepare = std::bind_front(&DeviceStages::prepare, context.device);
+  const Arranger arranger({trials, wanted, is_shared, context.times}, by_window, prepare);
 
   std::vector<const std::map<std::size_t, Units>*> jobs;
   for (const auto& [key, by_features] : designs) jobs.push_back(&by_features);

@@ -5,7 +5,6 @@
 #include <functional>
 #include <iterator>
 #include <map>
-#include <mutex>
 #include <set>
 #include <utility>
 
@@ -13,6 +12,7 @@
 #include "host/features/csp_features.hpp"
 #include "host/plan/signals.hpp"
 #include "host/scheduler/branch.hpp"
+#include "host/scheduler/device_stages.hpp"
 #include "kernels/halving.hpp"
 
 namespace eegsweep {
@@ -95,10 +95,12 @@ class ShareRun {
     return signals_;
   }
 
-  // The CPU's threads make the features, and take turns with the device.
+  // The CPU's threads lead, and take turns with the device for the stages that it has kernels for.
   void run_on_host_features(std::span<const Unit* const> all) {
-    std::mutex turn;
-    extract_features(context_, all, signals(), [&](std::span<const Unit* const> units, Folds folds) {
+    DeviceStages stages(device_, trials_);
+    WorkContext context = context_;
+    context.device = &stages;
+    extract_features(context, all, signals(), [&](std::span<const Unit* const> units, Folds folds) {
       Placed placed{folds.partitions};
       std::size_t first = 0;
       for (const Partition& partition : *folds.partitions)
@@ -106,17 +108,19 @@ class ShareRun {
       HostWork for_host{std::move(folds)};
       std::map<std::size_t, std::vector<Task>> by_grid;
       for (const Unit* unit : units) {
-        if (for_host.folds.failure.empty() && for_host.folds.stacks.empty() &&
-            kind_of(*unit).on_device != nullptr) {
+        if (!for_host.folds.failure.empty() || !suits_device(kind_of(*unit), for_host.folds.problems)) {
+          for_host.units.push_back(unit);
+        } else if (for_host.folds.stacks.empty()) {
           by_grid[unit->request->grid].push_back({unit, placed});
         } else {
-          for_host.units.push_back(unit);
+          context.channel.deliver(run_unit(context, *unit, for_host.folds));
         }
       }
       if (!by_grid.empty()) {
-        const std::scoped_lock lock(turn);
-        const auto problems = device_.upload(for_host.folds.problems);
-        for (const auto& [grid, tasks] : by_grid) classify_in_batches(*problems, tasks);
+        stages.in_turn([&](kernels::Device& device) {
+          const auto problems = device.upload(for_host.folds.problems);
+          for (const auto& [grid, tasks] : by_grid) classify_in_batches(*problems, tasks);
+        });
       }
       if (!for_host.units.empty()) handover_.give(std::move(for_host));
     });

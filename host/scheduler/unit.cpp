@@ -2,6 +2,7 @@
 
 #include "host/fusion/ballot.hpp"
 #include "host/fusion/stack.hpp"
+#include "host/scheduler/device_stages.hpp"
 #include "host/support/threads.hpp"
 #include "host/validation/metrics.hpp"
 
@@ -36,8 +37,11 @@ class FoldSink : public kernels::ScoreSink {
 void run_stack(const WorkContext& context, const Unit& unit, const StackFold& stack, std::size_t fold,
                std::span<Ballot> ballots) {
   const Sweep& sweep = context.study.sweep;
-  const auto inputs = stacker_inputs(stack, *sweep.grids[unit.request->grid].kind, unit.points,
-                                     [&] { context.channel.throw_if_stopped(); });
+  const ClassifierKind& kind = *sweep.grids[unit.request->grid].kind;
+  const auto check = [&] { context.channel.throw_if_stopped(); };
+  const auto inputs = context.device != nullptr && suits_device(kind, stack.problems)
+                          ? context.device->stack(stack, kind, unit.points, check)
+                          : stacker_inputs(stack, kind, unit.points, check);
   for (std::size_t rule = 0; rule < ballots.size(); ++rule) {
     const Stacker stacker = stacker_of(sweep.fusions[unit.request->fusions[rule]]);
     for (std::size_t point = 0; point < inputs.size(); ++point) {

@@ -12,11 +12,14 @@
 
 namespace eegsweep {
 
+class DeviceStages;
+
 struct WorkContext {
   const Study& study;
   Channel& channel;
   StageTimes& times;
   std::size_t cache_bytes = 0;
+  DeviceStages* device = nullptr;  // takes CSP and a stack's classifiers where it can
 };
 
 // Adds what the problems need besides features, labels and weights.

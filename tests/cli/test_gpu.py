@@ -171,6 +171,123 @@ def test_nested_selection_and_permutations_match_the_cpu(project, cv):
         assert export(project.out, table) == export(project.folder / "cpu", table)
 
 
+# A kernel that shows each stage at work.
+STAGE_KERNELS = {
+    "filter": "run_cascade",
+    "csp": "write_filters",
+    "lda": "lda_scores",
+    "nb": "score_naive_bayes",
+    "svm-linear": "svm_score",
+    "svm-rbf": "solve_rbf_chains",
+    "vote": "vote_on_trials",
+}
+CLASSIFYING = "lda nb svm-linear svm-rbf"
+MIXED_CLASSIFIERS = """[
+    { kind = "lda", gamma = [0.1, 0.5] }, { kind = "nb", width = 1 }, { kind = "svm-linear" },
+    { kind = "svm-rbf", scale = 4 }, { kind = "knn" }, { kind = "rf", trees = 3 },
+    { kind = "multilevel-vote" },
+]"""
+# What to lay over the sweep, and the stages that the device must then run.
+PARTS = {
+    "butterworth, mean": (
+        'filter.design = "butterworth"\nfusion.rule = "mean"',
+        f"filter csp {CLASSIFYING} vote",
+    ),
+    "the CPU's filters": (
+        'filter = { design = "fir", scope = "recording", notch = 25, reference = "average", resample = 80 }',
+        f"csp {CLASSIFYING} vote",
+    ),
+    "causal": ("filter.causal = true", f"csp {CLASSIFYING} vote"),
+    "transforms": (
+        "features = { pairs = [1, 3], standardize = true, pca = [0, 2] }",
+        f"filter csp {CLASSIFYING} vote",
+    ),
+    "shrinkage": ("features.shrinkage = 0.1", f"filter {CLASSIFYING} vote"),
+    "join": ('fusion.rule = "join"\nfeatures.shrinkage = [0, 0.1]', f"filter csp {CLASSIFYING} vote"),
+    "stack": (
+        'fusion = { rule = "stack", stacker = ["logistic", "network"] }\ntraining.class_weights.left = 2',
+        f"filter csp {CLASSIFYING}",
+    ),
+    "more features than rows": (
+        'features = { kind = ["spectrum", "amplitude"], standardize = true }',
+        "filter nb svm-linear svm-rbf vote",
+    ),
+    "other features": (
+        """features = { kind = ["tangent", "fbcsp", "wavelet-csp", "correlation"], pca = 4 }
+        filter = { design = "butterworth", denoise = "haar" }""",
+        f"{CLASSIFYING} vote",
+    ),
+}
+
+
+def kernel_blocks(counts):
+    kernels = json.loads(counts.read_text())["kernels"]
+    return {stage: kernels[name]["blocks"] for stage, name in STAGE_KERNELS.items()}
+
+
+@pytest.fixture(scope="module")
+def blocks_of_the_check(tmp_path_factory):
+    counts = tmp_path_factory.mktemp("check") / "counts.json"
+    if ON_REAL_GPU or not GPU_PROGRAM.exists():
+        return None
+    on_gpu("devices", counts=counts)
+    return kernel_blocks(counts)
+
+
+def assert_labels_as_on_the_cpu(project, sweep):
+    project.run(sweep, "--backend", "cpu", out=project.folder / "cpu")
+    assert figures(project.out, "reason") == figures(project.folder / "cpu", "reason")
+    pairs = list(
+        zip(rows(project.out, "predictions"), rows(project.folder / "cpu", "predictions"), strict=True)
+    )
+    differing = [gpu["classifier"] for gpu, cpu in pairs if gpu != cpu]
+    # The SVMs' solvers stop at different places within their tolerance.
+    assert set(differing) <= {"svm-linear", "svm-rbf"}
+    assert len(differing) <= len(pairs) / 500
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("name", PARTS)
+def test_the_device_runs_the_stages_that_have_kernels(project, blocks_of_the_check, name):
+    extra, stages = PARTS[name]
+    sweep = f"""
+        data = [{{ files = "A.mat", classes = {{ left = 1, right = 2 }} }}]
+        windows = {{ size = 1, count = 3, control = false }}
+        classifier = {MIXED_CLASSIFIERS}
+        cv.folds = 2
+        {extra}
+    """
+    counts = project.folder / "counts.json"
+    assert run_on_gpu(project, sweep, counts=counts)["failed"] == 0
+    assert_labels_as_on_the_cpu(project, sweep)
+    if not ON_REAL_GPU:
+        used = {
+            stage for stage, blocks in kernel_blocks(counts).items() if blocks > blocks_of_the_check[stage]
+        }
+        assert used == set(stages.split())
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize(
+    "cv", ['scheme = "subject"', 'scheme = "split", repeats = 2, nested = 2, permutations = 1']
+)
+def test_every_rule_at_once_matches_the_cpu_on_three_classes(project, cv):
+    for seed, subject in enumerate("AB"):
+        project.record(subject, *simulated_trials(seed, classes=3))
+    sweep = f"""
+        data = [{{ files = "{{subject}}.mat", classes = {{ left = 1, right = 2, feet = 3 }} }}]
+        windows = {{ size = 1, count = 2, control = false }}
+        features = {{ pairs = 1, standardize = [false, true] }}
+        classifier = [{{ kind = "lda", gamma = 0.1 }}, {{ kind = "rf", trees = 3 }}]
+        fusion = {{ rule = ["majority", "mean", "join", "stack"], stack_folds = 2 }}
+        cv = {{ {cv} }}
+    """
+    run_on_gpu(project, sweep, "--threads", 3, devices=2)
+    project.run(sweep, "--backend", "cpu", out=project.folder / "cpu")
+    for table in ["predictions", *["nested", "permutations"] * ("nested" in cv)]:
+        assert export(project.out, table) == export(project.folder / "cpu", table)
+
+
 @emulator_only
 @pytest.mark.heavy
 def test_results_do_not_depend_on_devices_memory_or_threads(project):
@@ -248,8 +365,9 @@ def test_mixed_precision_has_results_of_its_own(project):
 def test_impossible_rows_fail_as_on_the_cpu(project):
     signals, labels = simulated_trials(0)
     project.record("A", np.repeat(signals[:, :1], signals.shape[1], axis=1), labels)
-    sweep = 'classifier = [{ kind = "lda" }, { kind = "rf", trees = 5 }]'
-    assert run_on_gpu(project, sweep)["failed"] == 6
+    sweep = 'classifier = [{ kind = "lda" }, { kind = "rf", trees = 5 }]\n'
+    sweep += 'fusion = { rule = ["majority", "join", "stack"], stack_folds = 2 }'
+    assert run_on_gpu(project, sweep)["failed"] == 18
     project.run(sweep, "--backend", "cpu", out=project.folder / "cpu")
     assert figures(project.out, "reason", "correct") == figures(project.folder / "cpu", "reason", "correct")
 
