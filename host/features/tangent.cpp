@@ -90,11 +90,11 @@ FeatureCost tangent_cost(const BranchShape& shape, std::span<const Settings> wan
                decomposition = 1e-6 + entries * (1.5e-8 + 4e-10 * channels);
   const double windows = shape.trials * shape.windows, training = shape.training_trials * shape.windows,
                tested = shape.test_trials * shape.windows;
-  // Three passes and their Newton steps; a fold in hand holds two matrices for each training window.
+  // Two passes and their Newton steps; a fold in hand holds four matrices for each training window.
   return cost_of_variants(wanted, {"estimator"}, [&](std::span<const Settings>) {
     return FeatureCost{windows * (decomposition + samples * (4e-9 * channels + 4e-11 * entries)),
-                       shape.folds * decomposition * (5 * training + tested + 8),
-                       8 * entries * (2 * windows + shape.folds * (2 * training + tested / 2 + 16))};
+                       shape.folds * decomposition * (2.5 * training + tested + 8),
+                       8 * entries * (2 * windows + shape.folds * (4 * training + tested / 2 + 16))};
   });
 }
 

@@ -193,7 +193,8 @@ Json answer_transforms(const Json& question) {
 Json answer_eigenpairs(const Json& question) {
   Json all = Json::array();
   for (const kernels::Matrix& matrix : matrices_from(question.at("matrices"))) {
-    const auto pairs = kernels::cpu::algebra::eigenpairs(matrix);
+    const auto pairs = question.value("quick", false) ? kernels::cpu::algebra::quick_eigenpairs(matrix)
+                                                      : kernels::cpu::algebra::eigenpairs(matrix);
     all.push_back({pairs.values, json_of(pairs.vectors)});
   }
   return all;

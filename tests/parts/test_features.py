@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import pywt
 from pyriemann.geometry.base import logm
+from pyriemann.geometry.tangentspace import upper
 from scipy import linalg, stats
 from sklearn.covariance import oas, shrunk_covariance
 
@@ -60,8 +61,9 @@ def test_banks_solve_any_number_of_channels(channels):
     assert_matches_libraries(case, {"kind": "fbcsp", "bank_width": 11, "pairs": 3, "shrinkage": 0.05})
 
 
-def test_the_tangent_space_of_a_cap_matches_pyriemann():
-    assert_matches_libraries(Case(channels=21, trials=13, starts=(0,), size=90), KINDS["tangent"])
+@pytest.mark.parametrize("channels", [12, 21, 40])
+def test_the_tangent_space_of_a_cap_matches_pyriemann(channels):
+    assert_matches_libraries(Case(channels=channels, trials=13, starts=(0,), size=90), KINDS["tangent"])
 
 
 @pytest.mark.parametrize("shrinkage", [0, 0.3])
@@ -164,29 +166,55 @@ def test_selection_finds_a_planted_rhythm(keys, names):
     assert case.ours(keys | {"select": 1})["names"] == names
 
 
-def test_the_riemannian_mean_is_found_among_widely_spread_covariances():
-    case = Case(samples=400, starts=(0,), size=400)
-    case.signals *= np.exp(2 * np.random.default_rng(1).normal(size=(case.trials, case.channels, 1)))
-    whitener = np.array(case.ours(KINDS["tangent"])["fitted"]["whitener"])
+@pytest.mark.parametrize(("channels", "spread"), [(5, 2), (14, 0.5), (14, 2)])
+def test_the_riemannian_mean_is_found_among_widely_spread_covariances(channels, spread):
+    case = Case(channels=channels, samples=400, starts=(0,), size=400)
+    case.signals *= np.exp(spread * np.random.default_rng(1).normal(size=(case.trials, channels, 1)))
+    ours = case.ours(KINDS["tangent"])
+    whitener = np.array(ours["fitted"]["whitener"])
     covariances = np.array([oas(trial.T)[0] for trial in case.signals[case.split()[0]]])
-    assert np.linalg.norm(logm(whitener @ covariances @ whitener).mean(axis=0)) < 1e-8
+    logarithms = logm(whitener @ covariances @ whitener)
+    assert np.linalg.norm(logarithms.mean(axis=0)) < 1e-8
+    np.testing.assert_allclose(rows_of(ours, "train"), upper(logarithms), rtol=0, atol=1e-8)
+
+
+def test_equal_covariances_lie_at_the_origin_of_the_tangent_space():
+    case = Case(channels=12, starts=(0,))
+    case.signals[:] = case.signals[0]
+    ours = case.ours(KINDS["tangent"])
+    assert np.abs(np.hstack([ours["train"], ours["test"]])).max() < 1e-10
+
+
+def with_values(values):
+    turn = linalg.qr(np.random.default_rng(0).normal(size=(len(values),) * 2))[0]
+    matrix = turn * values @ turn.T
+    return (matrix + matrix.T) / 2
+
+
+def assert_eigenpairs(matrices, tolerance, **question):
+    for answers in probe("eigenpairs", matrices=matrices, **question).values():
+        for matrix, (values, vectors) in zip(matrices, answers, strict=True):
+            size, rows = np.abs(matrix).max(), np.array(vectors)
+            np.testing.assert_allclose(values, linalg.eigvalsh(matrix)[::-1], rtol=0, atol=1e-13 * size)
+            np.testing.assert_allclose(rows.T * values @ rows, matrix, rtol=0, atol=tolerance * size)
+            np.testing.assert_allclose(rows @ rows.T, np.eye(len(rows)), rtol=0, atol=tolerance)
+
+
+WILKINSON = np.diag(np.abs(np.arange(-10.0, 11))) + np.eye(21, k=1) + np.eye(21, k=-1)
 
 
 def test_eigenpairs_of_awkward_matrices():
-    random = np.random.default_rng(0)
-
-    def with_values(values):
-        turn = linalg.qr(random.normal(size=(len(values),) * 2))[0]
-        matrix = turn * values @ turn.T
-        return (matrix + matrix.T) / 2
-
-    wilkinson = np.diag(np.abs(np.arange(-10.0, 11))) + np.eye(21, k=1) + np.eye(21, k=-1)
-    matrices = [np.array([[3.0]]), np.zeros((4, 4)), np.eye(9), np.ones((8, 8)), np.eye(2)[::-1], wilkinson]
+    matrices = [np.array([[3.0]]), np.zeros((4, 4)), np.eye(9), np.ones((8, 8)), np.eye(2)[::-1], WILKINSON]
     matrices += [with_values(np.repeat([2.0, -1, 0], 6)), with_values(np.logspace(0, -18, 19))]
-    matrices += [scale * with_values(random.normal(size=13)) for scale in (1e-140, 1, 1e140)]
-    for answers in probe("eigenpairs", matrices=matrices).values():
-        for matrix, (values, vectors) in zip(matrices, answers, strict=True):
-            rounding, rows = 1e-13 * np.abs(matrix).max(), np.array(vectors)
-            np.testing.assert_allclose(values, linalg.eigvalsh(matrix)[::-1], rtol=0, atol=rounding)
-            np.testing.assert_allclose(rows.T * values @ rows, matrix, rtol=0, atol=rounding)
-            np.testing.assert_allclose(rows @ rows.T, np.eye(len(rows)), rtol=0, atol=1e-13)
+    matrices += [scale * with_values(np.linspace(-2, 1, 13)) for scale in (1e-140, 1, 1e140)]
+    assert_eigenpairs(matrices, 1e-13)
+
+
+def test_quick_eigenpairs_however_near_the_values_lie():
+    matrices = [np.zeros((12, 12)), np.eye(12), np.diag(np.arange(17.0)), WILKINSON + 2 * np.eye(21)]
+    matrices += [2 * np.eye(15) + np.eye(15, k=1) + np.eye(15, k=-1), with_values(np.logspace(0, -18, 19))]
+    matrices += [with_values(np.linspace(0, 1, size)) for size in (10, 31, 32, 33, 65)]
+    # The pair straddles two groups of lanes, whatever their width.
+    values = np.linspace(2, 1, 34)
+    matrices += [with_values(np.insert(values, 32, values[31] - gap)) for gap in np.logspace(-15, -3, 9)]
+    assert_eigenpairs(matrices, 2e-9, quick=True)

@@ -8,6 +8,7 @@
 
 #include "kernels/cpu/algebra/products.hpp"
 #include "kernels/cpu/algebra/reduction.hpp"
+#include "kernels/cpu/algebra/separated.hpp"
 #include "kernels/cpu/tridiagonal.hpp"
 #include "kernels/tolerances.hpp"
 #include "kernels/unsolvable.hpp"
@@ -65,6 +66,17 @@ std::size_t Eigenpairs::rank(double floor) const {
 Eigenpairs eigenpairs(Matrix matrix) {
   const double scale = normalise(matrix);
   return all_pairs(reduce_to_tridiagonal(std::move(matrix)), scale);
+}
+
+Eigenpairs quick_eigenpairs(Matrix matrix) {
+  constexpr std::size_t least_size = 10;  // below which the QR algorithm is as fast
+  if (matrix.rows() < least_size) return eigenpairs(std::move(matrix));
+  const double scale = normalise(matrix);
+  Reduction reduction = reduce_to_tridiagonal(std::move(matrix));
+  auto pairs = separated_eigenpairs(reduction.diagonal, reduction.off_diagonal);
+  if (!pairs) return all_pairs(std::move(reduction), scale);
+  for (double& value : pairs->values) value *= scale;
+  return {std::move(pairs->values), transposed_product(pairs->vectors, reduction.basis)};
 }
 
 Eigenpairs leading_eigenpairs(const Matrix& matrix, std::size_t count) {

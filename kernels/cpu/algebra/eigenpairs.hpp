@@ -20,6 +20,9 @@ struct Eigenpairs {
 // Of a finite symmetric matrix, both of whose triangles are filled in. Throws Unsolvable.
 Eigenpairs eigenpairs(Matrix matrix);
 
+// The same for a matrix with no negative eigenvalue. It is faster, but the vectors may be off by 1e-9.
+Eigenpairs quick_eigenpairs(Matrix matrix);
+
 // At least the first `count` of those, for a matrix with no negative eigenvalue.
 Eigenpairs leading_eigenpairs(const Matrix& matrix, std::size_t count);
 

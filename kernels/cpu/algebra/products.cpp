@@ -17,8 +17,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 using Vector = hn::Vec<Tag>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag());
-constexpr std::size_t strip = padded(1), strip_vectors = strip / lanes;
-constexpr std::size_t tile_rows = std::clamp<std::size_t>(12 / strip_vectors, 1, 8);
 
 // Entry (row, term) of the left factor is at left[row * row_step + term * term_step].
 struct Factor {
@@ -27,8 +25,9 @@ struct Factor {
 };
 
 // Rows that overhang repeat the last.
-HWY_INLINE void multiply_strip(const Factor& left, const Matrix& right, std::size_t top, std::size_t column,
-                               Matrix& result) {
+template <std::size_t tile_rows, std::size_t strip_vectors>
+HWY_INLINE void multiply_tile(const Factor& left, const Matrix& right, std::size_t top, std::size_t column,
+                              Matrix& result) {
   const Tag tag;
   Vector sums[tile_rows][strip_vectors];
   std::size_t rows[tile_rows];
@@ -55,13 +54,25 @@ HWY_INLINE void multiply_strip(const Factor& left, const Matrix& right, std::siz
   }
 }
 
-void multiply(const Matrix& left, const Matrix& right, bool is_symmetric, Matrix& result) {
+template <std::size_t width>
+void multiply_strip(const Factor& left, const Matrix& right, std::size_t top, std::size_t column,
+                    Matrix& result) {
+  constexpr std::size_t sums = lanes == padded(1) ? 16 : 12;  // AVX-512 has twice the registers
+  constexpr std::size_t height = std::clamp<std::size_t>(sums * lanes / width, 1, 8);
+  for (; top < result.rows(); top += height)
+    multiply_tile<height, width / lanes>(left, right, top, column, result);
+}
+
+void multiply(const Matrix& left, const Matrix& right, bool is_transposed, bool is_symmetric,
+              Matrix& result) {
   const Factor factor =
-      is_symmetric ? Factor{left.data(), 1, left.stride()} : Factor{left.data(), left.stride(), 1};
-  for (std::size_t column = 0; column < result.columns(); column += strip) {
-    for (std::size_t top = is_symmetric ? column : 0; top < result.rows(); top += tile_rows)
-      multiply_strip(factor, right, top, column, result);
-  }
+      is_transposed ? Factor{left.data(), 1, left.stride()} : Factor{left.data(), left.stride(), 1};
+  constexpr std::size_t wide = std::max(padded(1), 2 * lanes);
+  std::size_t first = 0;
+  for (; first + wide <= result.stride(); first += wide)
+    multiply_strip<wide>(factor, right, is_symmetric ? first : 0, first, result);
+  if (first < result.stride())
+    multiply_strip<padded(1)>(factor, right, is_symmetric ? first : 0, first, result);
   for (std::size_t row = 0; is_symmetric && row < result.rows(); ++row) {
     for (std::size_t column = 0; column < row; ++column) result(column, row) = result(row, column);
   }
@@ -128,6 +139,12 @@ void add_scaled(double* sum, double weight, const double* term, std::size_t coun
     hn::Store(hn::MulAdd(factor, hn::Load(tag, term + index), hn::Load(tag, sum + index)), tag, sum + index);
 }
 
+void scale_each(double* values, const double* factors, std::size_t count) {
+  const Tag tag;
+  for (std::size_t index = 0; index < count; index += lanes)
+    hn::Store(hn::Load(tag, values + index) * hn::Load(tag, factors + index), tag, values + index);
+}
+
 }  // namespace
 }  // namespace eegsweep::kernels::cpu::algebra::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -139,16 +156,23 @@ HWY_EXPORT(multiply);
 HWY_EXPORT(multiply_rows);
 HWY_EXPORT(average_rows);
 HWY_EXPORT(add_scaled);
+HWY_EXPORT(scale_each);
 
 Matrix product(const Matrix& left, const Matrix& right) {
   Matrix result(left.rows(), right.columns());
-  HWY_DYNAMIC_DISPATCH(multiply)(left, right, false, result);
+  HWY_DYNAMIC_DISPATCH(multiply)(left, right, false, false, result);
+  return result;
+}
+
+Matrix transposed_product(const Matrix& left, const Matrix& right) {
+  Matrix result(left.columns(), right.columns());
+  HWY_DYNAMIC_DISPATCH(multiply)(left, right, true, false, result);
   return result;
 }
 
 Matrix symmetric_product(const Matrix& left, const Matrix& right) {
   Matrix result(right.columns(), right.columns());
-  HWY_DYNAMIC_DISPATCH(multiply)(left, right, true, result);
+  HWY_DYNAMIC_DISPATCH(multiply)(left, right, true, true, result);
   return result;
 }
 
@@ -194,6 +218,10 @@ double inner_product(const Matrix& left, const Matrix& right) {
 
 void add_multiple(Matrix& sum, double weight, const Matrix& term) {
   HWY_DYNAMIC_DISPATCH(add_scaled)(sum.data(), weight, term.data(), sum.rows() * sum.stride());
+}
+
+void multiply_entries(Matrix& matrix, const Matrix& factors) {
+  HWY_DYNAMIC_DISPATCH(scale_each)(matrix.data(), factors.data(), matrix.rows() * matrix.stride());
 }
 
 }  // namespace eegsweep::kernels::cpu::algebra

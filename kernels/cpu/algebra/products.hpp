@@ -12,7 +12,10 @@ namespace eegsweep::kernels::cpu::algebra {
 // left right
 Matrix product(const Matrix& left, const Matrix& right);
 
-// leftᵀ right, where that is known to be symmetric.
+// leftᵀ right
+Matrix transposed_product(const Matrix& left, const Matrix& right);
+
+// The same, where that is known to be symmetric.
 Matrix symmetric_product(const Matrix& left, const Matrix& right);
 
 // Rows of one length, each aligned and padded as a Matrix's.
@@ -34,5 +37,6 @@ inline Matrix transposed(const Matrix& matrix) { return as_columns(rows_of(matri
 // Of all entries, for matrices of one shape.
 double inner_product(const Matrix& left, const Matrix& right);
 void add_multiple(Matrix& sum, double weight, const Matrix& term);
+void multiply_entries(Matrix& matrix, const Matrix& factors);
 
 }  // namespace eegsweep::kernels::cpu::algebra
