@@ -26,8 +26,9 @@ figures::Panel heads_panel(const std::string& title, const std::string& subtitle
 }
 
 decltype(figures::Figure::legend) diverging_legend(const std::string& low, const std::string& high) {
-  return {{{figures::diverging_colour(-1), figures::Shape::square}, low},
-          {{figures::diverging_colour(1), figures::Shape::square}, high}};
+  const figures::Mark below{figures::diverging_colour(-1), figures::Shape::square};
+  const figures::Mark above{figures::diverging_colour(1), figures::Shape::square};
+  return {{below, low}, {above, high}};
 }
 
 }  // namespace eegsweep::page
