@@ -134,7 +134,9 @@ class Model:
         self._trained = _core.Model.from_bytes(content)
 
     def __repr__(self) -> str:
-        return f"<Model of {self.classes}: {self.configuration['classifier']} on {len(self.channels)} channels>"
+        return (
+            f"<Model of {self.classes}: {self.configuration['classifier']} on {len(self.channels)} channels>"
+        )
 
 
 def montage(channels: Sequence[str] | None, rate: float | None) -> _core.Montage:

@@ -25,6 +25,14 @@ STOPPABLE = """
         { kind = "rf", trees = [50, 1000], min_leaf = [1, 2, 4] },
     ]
 """
+SEARCHED = """
+    channels.subsets = ["C", "all"]
+    windows = { size = [0.5, 1], increment = [0.5, 0.25] }
+    classifier = [
+        { kind = "lda", gamma = [0, 0.5] },
+        { kind = "svm-rbf", c = [0.25, 4, 64], scale = [0.5, 2, 8] },
+    ]
+"""
 # Makes seconds of a moment's work, at no cost in CPU time, so that a test can act part-way on any machine.
 SLOW_WORKERS = """
     #define _GNU_SOURCE

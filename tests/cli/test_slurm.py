@@ -9,6 +9,7 @@ import pytest
 
 from program import Project, eegsweep
 from shards import (
+    SEARCHED,
     SLOW_WORKERS,
     STOPPABLE,
     TWO_STAGE,
@@ -120,6 +121,13 @@ def test_a_killed_and_a_requeued_task_leave_the_table_as_a_single_runs(tmp_path,
     assert (project.out / "report.html").exists()
     assert "nothing to submit" in submit(project, sweep, "--shards", 3).stderr
     assert not list(tmp_path.rglob("made"))
+
+
+def test_one_submission_runs_every_round_of_a_nested_halving(project):
+    sweep = SEARCHED + 'search = { strategy = "halving", budget = 40 }\ncv = { folds = 3, nested = 2 }'
+    submit(project, sweep, "--shards", 2, "--no-report", "--wait")
+    assert status_of(project.out)["round"] > 2
+    assert tables(project.out, 7) == single_run(project, sweep, count=7)
 
 
 def test_a_cancelled_task_stays_cancelled_and_a_failing_one_shows_its_log(project, tmp_path):

@@ -48,7 +48,7 @@ def test_the_allocation_is_the_tightest_limit(tmp_path, monkeypatch, files, vari
     assert probe("allocation", root=str(tmp_path)) == expected
 
 
-def test_shards_get_equal_work_and_few_branches_are_divided(tmp_path):
+def test_shards_get_equal_work_and_repeat_little_of_it(tmp_path):
     sweep = """
         channels.subsets = ["C", "all"]
         windows = { size = [0.5, 1, 1.5], increment = [0.5, 0.1, 0.02] }
@@ -68,4 +68,7 @@ def test_shards_get_equal_work_and_few_branches_are_divided(tmp_path):
             loads[owner] += seconds
             sharers[branch].add(owner)
         assert sum(loads.values()) / count > 0.95 * max(loads.values())
-        assert sum(len(own) > 1 for own in sharers.values()) < count
+        repeated = sum((len(own) - 1) * branches[index]["feature_seconds"] for index, own in sharers.items())
+        assert repeated < 0.01 * sum(loads.values())
+        # Dealt at random, most branches would be divided.
+        assert sum(len(own) > 1 for own in sharers.values()) < len(branches) / 2
