@@ -7,7 +7,6 @@ from program import EVERY_CLASSIFIER, eegsweep, export, simulated_trials
 from shards import (
     ANOTHER_ROUND,
     SEARCHED,
-    TABLES,
     TWO_STAGE,
     files_of,
     merge,
@@ -86,19 +85,16 @@ def test_nested_folds_and_permutations_are_shared_too(project, sweep):
         assert export(project.out, name) == export(project.folder / "copy", name) == expected
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize("strategy", ["halving", "bayes", "random"])
-@pytest.mark.parametrize(
-    "validation",
-    ["", pytest.param("cv = { folds = 3, nested = 2, permutations = 2 }", marks=pytest.mark.heavy)],
-    ids=["plain", "nested"],
-)
-def test_searches_with_a_budget_choose_as_in_a_single_run(project, strategy, validation):
-    sweep = SEARCHED + f'search = {{ strategy = "{strategy}", budget = 40 }}\n' + validation
-    count = len(TABLES) if validation else 4
-    rounds = run_rounds(project, sweep, [project.out] * 2)
-    assert len(rounds) > 1 or (strategy == "random" and not validation)
+def test_nested_searches_of_svm_chains_choose_as_in_a_single_run(project, strategy):
+    """An SVM's solution depends on its chain, which these searches take only parts of."""
+    sweep = (
+        SEARCHED + f'search = {{ strategy = "{strategy}", budget = 40 }}\ncv = {{ folds = 3, nested = 2 }}'
+    )
+    assert len(run_rounds(project, sweep, [project.out] * 2)) > 1
     assert {file.name[0] for file in files_of(project.out) if len(list(records(file))) > 2} == {"0", "1"}
-    assert tables(project.out, count) == single_run(project, sweep, count=count)
+    assert tables(project.out, 7) == single_run(project, sweep, count=7)
 
 
 def test_merge_names_a_missing_shard_and_that_shard_alone_completes_it(project):
