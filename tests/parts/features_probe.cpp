@@ -2,8 +2,6 @@
 
 #include <hwy/targets.h>
 
-#include <cmath>
-#include <ctime>
 #include <fstream>
 #include <numeric>
 
@@ -40,7 +38,7 @@ struct FeatureQuestion {
           {question.at("labels")[trial], fold < 0 ? Partition::none : static_cast<std::size_t>(fold)});
     }
     for (const Json& pair : question.at("withheld")) partition.withhold(pair[0], pair[1]);
-    partition.class_weights = question.at("class_weights").get<std::vector<std::vector<double>>>();
+    partition.class_weights.assign(partition.folds, question.at("class_weights").get<std::vector<double>>());
     std::iota(rows.begin(), rows.end(), 1);
     for (std::size_t row = 0; row <= shape.channels; ++row) row_names.push_back(fmt::format("E{}", row));
     for (std::size_t label = 0; label < shape.classes; ++label)
@@ -143,43 +141,6 @@ Json answer_loaded_features(const Json& question) {
                                  fitted_from_json(question.at("transforms"))));
 }
 
-// CPU seconds on one thread, each beside its estimate.
-Json answer_feature_times(const Json& question) {
-  const FeatureQuestion job(question);
-  const Settings& settings = job.wanted[0];
-  const auto now = [] { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; };
-  const auto trials = static_cast<double>(job.signals.size()),
-             folds = static_cast<double>(job.partition.folds),
-             windows = static_cast<double>(job.trials.windows.starts.size()),
-             training = trials - trials / folds;
-  const FeatureKind& kind = kind_of(settings);
-  const FeatureCost cost =
-      kind.cost({job.shape, trials, windows, folds, training, trials / folds, folds, true}, job.wanted);
-  const int repeats = question.at("repeats");
-  double shared = 0, fit = 0, transforms = 0;
-  with_threads(1, [&] {
-    StageTimes times;
-    const double start = now();
-    const auto extractor = kind.prepare({job.trials, job.wanted, true, times});
-    shared = now() - start;
-    for (int repeat = 0; repeat < repeats; ++repeat) {
-      const auto features = extractor->fit(job.partition);
-      for (std::size_t fold = 0; fold < job.partition.folds; ++fold) {
-        kernels::Problem problem = features->problem(fold, settings);
-        const double before = now();
-        transform_problem(problem, settings);
-        transforms += now() - before;
-      }
-    }
-    fit = now() - start - shared - transforms;
-  });
-  const auto width = static_cast<double>(kind.width(job.shape, settings));
-  return {
-      {"shared", {shared, cost.shared_seconds}},
-      {"fit", {fit / repeats, cost.fit_seconds}},
-      {"transforms", {transforms / repeats, folds * transform_seconds(width, training * windows, settings)}}};
-}
-
 Json answer_transforms(const Json& question) {
   kernels::Problem problem{.train = matrix_from(question.at("train")),
                            .labels = question.at("labels").get<std::vector<int>>(),
@@ -214,7 +175,6 @@ Json on_instruction_sets(const Json& question) {
 
 const bool has_feature_parts = add_part("features", on_instruction_sets<answer_features>) &&
                                add_part("loaded features", answer_loaded_features) &&
-                               add_part("feature times", answer_feature_times) &&
                                add_part("transforms", on_instruction_sets<answer_transforms>) &&
                                add_part("eigenpairs", on_instruction_sets<answer_eigenpairs>);
 

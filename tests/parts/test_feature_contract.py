@@ -42,6 +42,12 @@ def test_a_test_trials_label_is_not_in_its_features(keys):
 
 
 @every_kind
+def test_class_weights_reach_the_classifier_and_change_no_feature(keys):
+    plain, weighted = (Case().ours(keys | EVERY_TRANSFORM, class_weights=weights) for weights in ([], [1, 3]))
+    assert weighted == plain | {"class_weights": [1, 3], "windows": 2}
+
+
+@every_kind
 def test_a_windows_features_come_from_its_own_samples(keys):
     case = Case(starts=(11, 23), size=60)
     before = case.ours(keys)

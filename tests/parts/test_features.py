@@ -178,6 +178,18 @@ def test_the_riemannian_mean_is_found_among_widely_spread_covariances(channels, 
     np.testing.assert_allclose(rows_of(ours, "train"), upper(logarithms), rtol=0, atol=1e-8)
 
 
+def test_the_riemannian_mean_is_found_among_nearly_singular_covariances():
+    case, keys = (
+        Case(channels=12, samples=400, starts=(0,), size=400),
+        {"kind": "tangent", "estimator": "sample"},
+    )
+    before = rows_of(case.ours(keys), "train")
+    case.signals = with_values(np.logspace(0, -4, 12)) @ case.signals
+    after = rows_of(case.ours(keys), "train")
+    # Mixing the channels only turns the tangent space.
+    np.testing.assert_allclose(after @ after.T, before @ before.T, rtol=0, atol=1e-6)
+
+
 def test_equal_covariances_lie_at_the_origin_of_the_tangent_space():
     case = Case(channels=12, starts=(0,))
     case.signals[:] = case.signals[0]
