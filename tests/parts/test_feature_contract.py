@@ -133,6 +133,13 @@ def test_a_flat_trial_is_named(kind):
     assert failure_of(case, KINDS[kind]).startswith("trial 4 is flat")
 
 
+@pytest.mark.parametrize("kind", ["amplitude", "correlation"])
+def test_a_flat_trial_has_features_that_need_no_logarithm(kind):
+    case = Case()
+    case.signals[4] = 0
+    assert_matches_libraries(case, KINDS[kind])
+
+
 @every_kind
 @pytest.mark.parametrize("value", [np.nan, np.inf, 1e200])
 def test_a_sample_out_of_range_is_named_unless_no_fold_uses_its_trial(keys, value):
