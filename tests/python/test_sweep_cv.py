@@ -204,3 +204,16 @@ def test_a_moabb_evaluation(tmp_path, monkeypatch, as_epochs):
         assert score == pytest.approx(
             roc_auc_score(labels[tested], fitted.decision_function(signals[tested]))
         )
+
+
+@pytest.mark.parametrize("strategy", ["two-stage", "halving", "bayes", "random"])
+def test_a_search_scores_its_configurations_as_the_grid_does(strategy):
+    sweep = {"windows": {"size": [0.5, 1]}, "classifier": [{"kind": "lda", "gamma": np.linspace(0, 1, 20)}]}
+    search = {"search": {"strategy": strategy, "budget": None if strategy == "two-stage" else 24}}
+    grid, fitted = (SweepCV([sweep, own], rate=100, cv=6).fit(X, Y) for own in ({}, search))
+    rows = [grid.cv_results_["params"].index(own) for own in fitted.cv_results_["params"]]
+    assert 0 < len(rows) <= 24
+    for key in ["mean_test_score", "split5_test_score"]:
+        np.testing.assert_array_equal(fitted.cv_results_[key], grid.cv_results_[key][rows])
+    assert fitted.best_score_ == fitted.cv_results_["mean_test_score"].max()
+    assert float(fitted.model_.configuration["gamma"]) == fitted.best_params_["gamma"]
