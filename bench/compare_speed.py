@@ -1,7 +1,7 @@
 """Measure eegsweep and its peers side by side on the same cores, and check that their results agree.
 
-Exit status: 0 where every case ran and agreed (a missed target is printed, not an error), 1 otherwise.
-To use fewer cores, start it under taskset.
+Exit status: 0 where every case ran and agreed (a missed target or a missing optional peer is printed,
+and is no error), 1 otherwise. To use fewer cores, start it under taskset.
 """
 
 import argparse
@@ -10,16 +10,21 @@ import os
 import platform
 import re
 import sys
+import time
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from harness.cases import CASES as STUDY_CASES
 from harness.cases import Outcome, Setup, cores
-from harness.process import ProgramError, execute
+from harness.limits import LIMIT_CASES
+from harness.process import MissingPeerError, ProgramError, execute
 from harness.recipes import RECIPE_CASES
+from harness.scaling import SCALING_CASES
+from harness.solvers import SOLVER_CASES
+from harness.storing import against_computing
 
-CASES = STUDY_CASES | RECIPE_CASES
+CASES = STUDY_CASES | {"store": against_computing} | SOLVER_CASES | LIMIT_CASES | SCALING_CASES | RECIPE_CASES
 PEER_PACKAGES = ("numpy", "scipy", "scikit-learn", "mne", "PyWavelets", "pyriemann", "xgboost-cpu")
 LINE = "{:<20}{:>10}{:>10}{:>9}{:>9}  {:<8}{}"
 
@@ -28,7 +33,10 @@ def parse_options(arguments: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add(
-        "--program", type=Path, default="build/eegsweep", help="rbf_against_libsvm is beside it (%(default)s)"
+        "--program",
+        type=Path,
+        default="build/eegsweep",
+        help="the timed_* programs are beside it (%(default)s)",
     )
     add(
         "--shared",
@@ -39,6 +47,7 @@ def parse_options(arguments: list[str] | None) -> argparse.Namespace:
     add("--only", nargs="+", choices=CASES, default=list(CASES), metavar="NAME", help="any of %(choices)s")
     add("--json", type=Path, metavar="FILE", help="also write the figures here")
     add("--quick", action="store_true", help="check the harness on tiny slices, without judging targets")
+    add("--whole-grids", action="store_true", help="give the peers every scale of the 4,000-row RBF grid")
     options = parser.parse_args(arguments)
     if not options.program.is_file():
         parser.error(f"{options.program} is missing: build it, or give --program")
@@ -66,7 +75,7 @@ def record(outcome: Outcome, quick: bool) -> dict[str, Any]:
         "ratio": outcome.ratio,
         "target": outcome.target,
         "met": None if quick else outcome.met,
-        "agreed": outcome.verdict.agreed,
+        "agreed": bool(outcome.verdict.agreed),
         "agreement": outcome.verdict.summary,
         "details": outcome.details,
     }
@@ -88,7 +97,11 @@ def table_lines(name: str, case: dict[str, Any]) -> str:
 def main(arguments: list[str] | None = None) -> int:
     options = parse_options(arguments)
     setup = Setup(
-        options.program.resolve(), options.shared.resolve(), options.quick, 1 if options.quick else 5
+        options.program.resolve(),
+        options.shared.resolve(),
+        options.quick,
+        1 if options.quick else 5,
+        options.whole_grids,
     )
     try:
         machine = describe_machine(setup.program)
@@ -102,17 +115,22 @@ def main(arguments: list[str] | None = None) -> int:
     print(LINE.format("work", "ours, s", "peer, s", "ratio", "target", "result", "agreement"), flush=True)
     cases: dict[str, dict[str, Any]] = {}
     for name in options.only:
+        start = time.perf_counter()
         try:
             cases[name] = record(CASES[name](setup), setup.quick)
             print(table_lines(name, cases[name]), flush=True)
+        except MissingPeerError as error:
+            cases[name] = {"agreed": None, "missing": str(error)}
+            print(f"{name:<20}NOT MEASURED: {error}", flush=True)
         except ProgramError as error:
             cases[name] = {"agreed": False, "error": str(error)}
             print(f"{name:<20}FAILED: {error}", flush=True)
+        cases[name]["elapsed_seconds"] = time.perf_counter() - start
         # Written after each case, so that an interrupted run keeps what it measured.
         if options.json:
             report = {"machine": machine, "quick": setup.quick, "cases": cases}
             options.json.write_text(json.dumps(report, indent=2) + "\n", encoding="utf-8")
-    return 0 if all(case["agreed"] for case in cases.values()) else 1
+    return 1 if any(case["agreed"] is False for case in cases.values()) else 0
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ packages=(build-essential cmake ninja-build pkgconf libboost-dev libcli11-dev li
 for job in "$@"; do
   case $job in
     test)
-      packages+=(libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev libsvm-dev)
+      packages+=(libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev libsvm-dev time)
       # For the report's tests. Ubuntu has it only as a snap; without a browser they are skipped.
       if grep -qsx ID=debian /etc/os-release; then packages+=(chromium); fi
       ;;

@@ -18,7 +18,6 @@ BENCH = Path(__file__).resolve().parents[1]
 SLICES = BENCH / "sweeps"
 STUDIES = BENCH.parent / "sweeps"
 MEMORY_LIMIT_GIB = 1.5
-LEAST_LABEL_AGREEMENT = 0.99
 PAGE_LIMIT_MB = 5
 # The peers write no report either.
 PLAIN_RUN = ("--backend", "cpu", "--no-report")
@@ -30,6 +29,7 @@ class Setup:
     shared: Path
     quick: bool
     repeats: int  # runs of eegsweep, of which the median counts
+    whole_grids: bool = False
 
     def sweep_arguments(self, case: str, base: str, *slices: str) -> list[object]:
         """A reference sweep, narrowed by slices, and with --quick by the case's own slice too."""
@@ -106,17 +106,6 @@ def against_usual(setup: Setup) -> Outcome:
     ours, peer = both_sides(setup, "usual", setup.sweep_arguments("usual", "grids", "usual"))
     verdict = similar_accuracy(parse(peer.output), parse(ours[0].output))
     return Outcome(median_seconds(ours), peer.seconds, "-", None, verdict)
-
-
-def against_libsvm(setup: Setup, rows: int) -> Outcome:
-    size = [rows // 10 + 40, 5] if setup.quick else [rows]
-    report = json.loads(execute(setup.program.with_name("rbf_against_libsvm"), *size).output)
-    verdict = Verdict(
-        report["label_agreement"] >= LEAST_LABEL_AGREEMENT and report["not_converged"] == 0,
-        f"{report['label_agreement']:.2%} of labels equal (bound {LEAST_LABEL_AGREEMENT:.0%}) over "
-        f"{report['points']} points at {report['rows']} rows; {report['not_converged']} unconverged",
-    )
-    return race(report["eegsweep_seconds"], report["libsvm_seconds"], 8, verdict)
 
 
 def two_threads(setup: Setup) -> Outcome:
@@ -209,12 +198,10 @@ def report_against_export(setup: Setup) -> Outcome:
 
 
 CASES: dict[str, Callable[[Setup], Outcome]] = {
-    "windows": partial(against_careful, sweep=("windows", "windows"), target=20),
-    "grids": partial(against_careful, sweep=("grids", "grids"), target=50),
+    "windows": partial(against_careful, sweep=("windows", "windows"), target=35),
+    "grids": partial(against_careful, sweep=("grids", "grids"), target=150),
     "usual": against_usual,
-    "rbf-250": partial(against_libsvm, rows=250),
-    "rbf-4000": partial(against_libsvm, rows=4000),
-    "forest": partial(against_careful, sweep=("forest", "grids", "one-subject", "forest"), target=25),
+    "forest": partial(against_careful, sweep=("forest", "grids", "one-subject", "forest"), target=50),
     "threads": two_threads,
     "paper-size": paper_size,
     "report": report_against_export,

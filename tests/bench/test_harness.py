@@ -35,7 +35,7 @@ def test_same_method_fails_on_other_counts_or_more_unconverged_rows(shared: Path
 
 def test_peak_memory_is_that_of_each_child() -> None:
     large = execute(sys.executable, "-c", "b'x' * 2**29")
-    assert execute("true").peak_bytes < 2**29 < large.peak_bytes
+    assert execute("true").peak_bytes < 2**23 < 2**29 < large.peak_bytes  # this process is larger than 2**23
 
 
 def test_a_failing_program_is_reported_with_its_message() -> None:
@@ -44,15 +44,15 @@ def test_a_failing_program_is_reported_with_its_message() -> None:
 
 
 @pytest.mark.parametrize(
-    ("agreement", "libsvm_seconds", "status", "met"),
-    [(1.0, 9, 0, True), (1.0, 7, 0, False), (0.9, 9, 1, True), (float("nan"), 9, 1, True)],
+    ("decision", "libsvm_seconds", "status", "met"),
+    [(1.0, 16, 0, True), (1.0, 14, 0, False), (-1.0, 16, 1, True), (float("nan"), 16, 1, True)],
 )
 def test_disagreement_fails_the_command_and_a_missed_target_does_not(
-    tmp_path: Path, agreement: float, libsvm_seconds: float, status: int, met: bool
+    tmp_path: Path, decision: float, libsvm_seconds: float, status: int, met: bool
 ) -> None:
-    report = {"rows": 250, "points": 441, "eegsweep_seconds": 1, "not_converged": 0}
-    figures = json.dumps(report | {"libsvm_seconds": libsvm_seconds, "label_agreement": agreement})
-    script(tmp_path / "rbf_against_libsvm", f"echo '{figures}'")
+    ours = json.dumps({"seconds": 1, "not_converged": 0, "scores": [[1.0]] * 441})
+    peer = json.dumps({"seconds": libsvm_seconds, "scores": [[1.0]] * 430 + [[decision]] * 11})
+    script(tmp_path / "timed_grid", f"if [ $1 = rbf ]; then echo '{ours}'; else echo '{peer}'; fi")
     program, out = script(tmp_path / "eegsweep", "echo 1.0"), tmp_path / "out.json"
     (tmp_path / "compare.py").touch()
     arguments = [f"--program={program}", f"--shared={tmp_path}", f"--json={out}", "--only=rbf-250"]
