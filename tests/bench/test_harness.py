@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import compare_speed
-from harness.agreement import Table, same_method, similar_accuracy
+from harness.agreement import Table, same_method, same_recipe, similar_accuracy
 from harness.process import ProgramError, execute
 
 
@@ -31,6 +31,22 @@ def test_same_method_fails_on_other_counts_or_more_unconverged_rows(shared: Path
     assert same_method(shared, table(80, 70), table(80, 70)).agreed
     assert not same_method(shared, table(80, 70), table(80, 72)).agreed
     assert not same_method(shared, table(80, 70), table(80, 70, status="not-converged")).agreed
+
+
+def test_same_recipe_needs_equal_counts_and_every_row() -> None:
+    peer = table(*[80] * 10)
+    assert same_recipe(peer, table(*[80] * 9, 81)).agreed
+    for ours in (table(*[80] * 9, 82), table(*[80] * 8, 81, 79), peer[1:], peer[:1] * 10):
+        assert not same_recipe(peer, ours).agreed
+    assert not same_recipe(peer, table(*[80] * 10, status="failed")).agreed
+    assert not same_recipe([], []).agreed
+
+
+@pytest.mark.parametrize("cell", [{"classifier": "mlp"}, {"stacker": "network"}])
+def test_same_recipe_allows_random_kinds_some_luck(cell: dict[str, str]) -> None:
+    peer, near, far = ([row | cell for row in table(*counts)] for counts in [(80, 80), (70, 84), (68, 68)])
+    assert same_recipe(peer, near).agreed
+    assert not same_recipe(peer, far).agreed
 
 
 def test_peak_memory_is_that_of_each_child() -> None:
