@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <csignal>
+#include <new>
 
 #include "host/cli/cluster_commands.hpp"
 #include "host/cli/options.hpp"
@@ -13,6 +14,14 @@ namespace {
 
 constexpr int bad_usage_or_input = 2;
 constexpr int other_failure = 1;
+
+// glibc gives freed memory back to the system above twice the largest block that it has seen freed. Without
+// this, a filter bank's arrays are paged in again for every window.
+void keep_freed_memory() {
+  constexpr std::size_t block_bytes = 8 << 20;
+  void* volatile block = ::operator new(block_bytes, std::nothrow);
+  ::operator delete(block);
+}
 
 void add_commands(CLI::App& app, Arguments& arguments) {
   constexpr std::uint64_t any = std::numeric_limits<std::uint64_t>::max();
@@ -118,6 +127,7 @@ int parse_and_run(int count, char** words) {
 
 int main(int count, char** words) {
   namespace cli = eegsweep::cli;
+  cli::keep_freed_memory();
   std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size is then reported like a full disk
   try {
     return cli::parse_and_run(count, words);
