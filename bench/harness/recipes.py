@@ -22,6 +22,7 @@ RECIPES = (
     "tangent-space",
     "fbcsp",
 )
+ON_ALL_SUBJECTS = ("random-subspace", "tangent-space", "fbcsp")  # the others take the peer long enough on one
 
 
 def files_and_root(setup: Setup, recipe: str) -> tuple[list[Path], Path]:
@@ -34,7 +35,7 @@ def files_and_root(setup: Setup, recipe: str) -> tuple[list[Path], Path]:
         files.append(SLICES / "quick/recipes.toml")
     if setup.quick and recipe.startswith("mini-epoch"):
         files.append(SLICES / "quick/mini-epochs.toml")
-    if setup.quick or recipe == "mini-epoch-ensemble":
+    if setup.quick or recipe not in ON_ALL_SUBJECTS:
         return [*files, SLICES / "one-subject.toml"], setup.shared / "sweeps"
     return files, setup.shared / "data/physionet"
 
