@@ -372,9 +372,13 @@ def test_impossible_rows_fail_as_on_the_cpu(project):
     assert figures(project.out, "reason", "correct") == figures(project.folder / "cpu", "reason", "correct")
 
 
-def test_too_little_memory_is_named(project):
-    project.record("A", *simulated_trials(0, trials=120))
-    errors = on_gpu(*project.command("", "--backend", "cuda", "--gpu-memory", "1M"), status=1).stderr
+@pytest.mark.parametrize(
+    ("trials", "extra"),
+    [(120, ""), (30, 'features = { kind = "spectrum", fft = 4096 }\nclassifier = [{ kind = "nb" }]')],
+)
+def test_too_little_memory_is_named(project, trials, extra):
+    project.record("A", *simulated_trials(0, trials=trials))
+    errors = on_gpu(*project.command(extra, "--backend", "cuda", "--gpu-memory", "1M"), status=1).stderr
     assert "cannot hold this sweep's smallest batch" in errors
     assert "--gpu-memory" in errors
 

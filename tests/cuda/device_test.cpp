@@ -14,6 +14,7 @@
 #include "kernels/cuda/vote.hpp"
 #include "kernels/random.hpp"
 #include "tests/cuda/support.hpp"
+#include "tests/support/signals.hpp"
 
 namespace eegsweep::kernels::cuda {
 namespace {
@@ -71,7 +72,7 @@ void expect_votes_as_on_the_cpu(std::size_t trials, std::size_t classes, std::si
   const GridJob job{0,
                     &partition,
                     LdaGrid{std::vector<LdaPoint>(points)},
-                    {TieRule::abstain, TieRule::score, TieRule::first}};
+                    {TieRule::abstain, TieRule::score, TieRule::first, TieRule::mean}};
   const std::vector<GridJob> jobs = {job, job};
   std::vector<Problem> problems(folds);
   std::ranges::transform(shapes, problems.begin(), testing::make_problem);
@@ -140,6 +141,28 @@ TEST_F(WholeDevice, BalancedSvmsTakeTheMiddleBiasAtSmallC) {
       const auto found = testing::run_on_device<SvmPoint>(grid, {&problem, 1}, {{1e-7, 2, 2}, {1e-6, 2, 2}});
       for (const Matrix& scores : found[0].scores) EXPECT_LT(std::abs(scores(1, 0)), 0.01) << rows << " rows";
     }
+  }
+}
+
+TEST_F(WholeDevice, WhatTheHostMadeComesBackUnchanged) {
+  using testing::to_eigen;
+  const auto device = eegsweep_cuda_module_3()->open(0, {});
+  const std::vector<Matrix> trials = {testing::noise(3, 37, 1), testing::noise(3, 37, 2)};
+  const std::vector<Matrix> fetched = device->upload(trials)->download();
+  ASSERT_EQ(fetched.size(), trials.size());
+  for (std::size_t trial = 0; trial < trials.size(); ++trial)
+    EXPECT_TRUE(to_eigen(fetched[trial]) == to_eigen(trials[trial]));
+
+  std::vector<Problem> problems = {testing::make_problem({.rows = 9, .features = 70}),
+                                   testing::make_problem({.rows = 33, .classes = 3, .test_rows = 1})};
+  problems[1].class_weights = {1, 2, 0.5};
+  const auto uploaded = device->upload(problems);
+  for (std::size_t index = 0; index < problems.size(); ++index) {
+    const Problem back = uploaded->download(index, 1)[0];
+    EXPECT_TRUE(to_eigen(back.train) == to_eigen(problems[index].train));
+    EXPECT_TRUE(to_eigen(back.test) == to_eigen(problems[index].test));
+    EXPECT_EQ(back.labels, problems[index].labels);
+    EXPECT_EQ(back.class_weights, problems[index].class_weights);
   }
 }
 
