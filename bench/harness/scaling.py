@@ -21,7 +21,7 @@ LEAST_STAGE_SHARE = 0.05  # smaller stages are not listed
 class Job:
     classifiers: str  # a file in sweeps/scaling
     subjects: int = 1
-    trials: int = 100
+    trials: int = 200
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,9 @@ class Cost:
 def measure(setup: Setup, job: Job) -> Cost:
     names = ["common", job.classifiers, *(["../quick/scaling"] if setup.quick else [])]
     files = [SLICES / "scaling" / f"{name}.toml" for name in names]
-    trials, channels = (job.trials // 5, 21) if setup.quick else (job.trials, 64)
+    trials, channels = (job.trials // 10, 21) if setup.quick else (job.trials, 64)
     with tempfile.TemporaryDirectory(prefix="eegsweep-bench-") as scratch:
-        data, outs = Path(scratch) / "data", [Path(scratch) / str(n) for n in range(min(setup.repeats, 3))]
+        data, outs = Path(scratch) / "data", [Path(scratch) / str(n) for n in range(setup.repeats)]
         size = ["--subjects", job.subjects, "--trials", trials, "--channels", channels]
         execute(setup.program, "simulate", "--out", data, *size)
         arguments = [*files, "--data-root", data, "--threads", 1, "--json", *PLAIN_RUN]
@@ -73,7 +73,7 @@ def still_learns(small: Table, large: Table) -> Verdict:
 
 
 def tenfold(setup: Setup, job: Job, larger: Job, time_needs: float, memory_needs: float) -> Outcome:
-    small, large = measure(setup, job), measure(setup, larger)
+    small, large = measure(setup, job), measure(replace(setup, repeats=1), larger)
     time, memory = math.log10(large.seconds / small.seconds), math.log10(large.peak_bytes / small.peak_bytes)
     details = {
         f"exponent of CPU time (the job needs {time_needs:g})": time,
@@ -100,7 +100,7 @@ def more_trials(classifiers: str, time_needs: float, memory_needs: float) -> Cal
 
 SCALING_CASES: dict[str, Callable[[Setup], Outcome]] = {
     "trials-linear": more_trials("linear", 1, 1),
-    # A tree's depth grows with the logarithm of its leaves, here from about 50 to 500.
+    # A tree's depth grows with the logarithm of its leaves, here from about 80 to 800.
     "trials-forest": more_trials("forest", 1.2, 1),
     # These visit pairs of rows, but need not keep them.
     "trials-pairwise": more_trials("pairwise", 2, 1),
