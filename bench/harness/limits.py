@@ -24,12 +24,14 @@ def filtered(trial: Floats, rate: int) -> Floats:
     result: Floats = signal.sosfiltfilt(
         signal.ellip(4, 0.5, 40, (8, 32), "bandpass", fs=rate, output="sos"), trial
     )
-    return result - result.mean(axis=1, keepdims=True)
+    result -= result.mean(axis=1, keepdims=True)
+    return result
 
 
 def scatter(trial: Floats, rate: int) -> Floats:
     windows = [trial[:, start : start + rate] for start in range(0, trial.shape[1] - rate + 1, rate // 4)]
-    return np.tril(np.sum([window @ window.T / np.square(window).sum() for window in windows], axis=0))
+    total: Floats = np.sum([window @ window.T / np.square(window).sum() for window in windows], axis=0)
+    return np.tril(total)
 
 
 def against_limits(setup: Setup, kernel: str, channels: int, rate: int) -> Outcome:
