@@ -9,6 +9,7 @@ from sklearn.metrics import roc_auc_score
 from plain_decoder import filtered
 from plain_fusion import cut, fused
 from program import eegsweep, export, rows, run_resolved_sweep, simulated_trials
+from shards import run_rounds
 
 CLASSES = "abc"
 RULES = ["majority", "mean", "join", "stack"]
@@ -254,7 +255,7 @@ def test_nested_selection_stacks_within_its_inner_folds(project):
 
 
 @pytest.mark.heavy
-def test_results_depend_on_neither_threads_nor_the_other_rules(project):
+def test_results_depend_on_neither_threads_shards_nor_the_other_rules(project):
     record(project, trials=30)
     tables = {
         "windows": {"parts": 2, "size": 1.25, "count": 3},
@@ -272,6 +273,10 @@ def test_results_depend_on_neither_threads_nor_the_other_rules(project):
     run_resolved_sweep(project.out)
     for table in ("predictions", "nested", "permutations"):
         assert export(project.folder / "again", table) == export(project.out, table)
+    whole, project.out = project.out, project.folder / "sharded"
+    run_rounds(project, sweep(**tables, fusion=fusion), [project.out] * 3)
+    for table in ("results", "nested", "permutations"):
+        assert export(project.out, table) == export(whole, table)
     for alone in [
         {"rule": "mean"},
         {"rule": "join"},
