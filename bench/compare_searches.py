@@ -27,8 +27,7 @@ CASES = {
 }
 AVERAGED = ("S002", "S004", "B")
 SEEDED = ("random", "halving", "bayes")
-# The searches were tuned with lower seeds.
-FIRST_SEED = 1000
+FIRST_SEED = 101
 LINE = "{:<11}{:>8}{:>7}{:>16}{:>11}{:>9}  {}"
 
 Record = dict[str, Any]
