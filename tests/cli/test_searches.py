@@ -53,6 +53,24 @@ def test_every_row_is_the_grids_own(project, strategy, kept):
     assert not parts & {"schemes.csv", "subsets.csv", "grids.svg"}
 
 
+@pytest.mark.parametrize(
+    "cv",
+    [
+        'scheme = "chronological", folds = 10, margin = 1',
+        'scheme = "stratified", folds = 2, repeats = 5',
+        'scheme = "split", test_fraction = 0.3',
+        'scheme = "subject"',
+    ],
+)
+def test_halving_finds_an_effect_under_every_scheme(project, cv):
+    for seed, name in enumerate("AB"):
+        project.record(name, *simulated_trials(seed, gain=2))
+    validation = f"cv = {{ {cv} }}\ntraining.class_weights = 'balanced'"
+    summary = project.run(searching("halving", more=', metric = "roc_auc"') + validation, "--no-report")
+    assert summary["best"]["roc_auc"] > 0.9
+    assert set(lines(project.out)) < set(project.fresh_export(SPACE + validation, "--no-report").splitlines())
+
+
 @pytest.mark.parametrize("strategy", ["random", "bayes"])
 def test_an_ample_budget_gives_the_whole_grid(project, strategy):
     project.run(searching(strategy, 1000))
