@@ -278,6 +278,8 @@ void add_answer(const Material& material, Document& document) {
              "page does not compare them.</p>",
              search_sentences(digest.header())));
   }
+  if (material.is_patchy() && digest.classifiers().size() > 1)
+    document.add(html("<p>The search may have tried some classifiers far more than others.</p>"));
   Answer answer{analysis::leading_metric(digest)};
   say_accuracy(material, answer);
   say_significance(material, answer);

@@ -250,6 +250,8 @@ std::string closing_text(const StoredTable& table, const Closing& closing) {
   text += nested_text(table);
   text += significance_text(table);
   text += classifiers_text(describe, summary);
+  if (summary.classifiers.size() > 1 && header.configurations < header.protocol.search.possible)
+    text += "  The search may have tried some classifiers far more than others.\n";
   text += subjects_text(table, describe, summary);
   return text + bias_text(header);
 }

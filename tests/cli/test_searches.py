@@ -47,6 +47,7 @@ def test_every_row_is_the_grids_own(project, strategy, kept):
     assert f"(0 computed, {2 * kept} reused)" in text
     for said in (page, text):
         assert f"The {strategy} search tried 60 of {POSSIBLE} configurations." in said
+        assert "some classifiers far more than others" in said or strategy == "halving"
         assert ("holds only the 7 that went on to every fold" in said) == (strategy == "halving")
     parts = {file.name for file in (project.out / "report").iterdir()}
     assert "leaderboard.csv" in parts
