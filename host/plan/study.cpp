@@ -37,9 +37,9 @@ void check_scheme(const Sweep& sweep, const Sampling& sampling, const WindowSche
   }
   if (scheme.increment * sampling.rate < 1 - 1e-9) {
     if (scheme.count > 0) {
-      throw sweep.increment_where.mistake(fmt::format(
-          "{} windows of {} s are less than one sample apart at {} Hz. Lower `count`, or `size`.",
-          scheme.count, scheme.size, sampling.rate));
+      throw sweep.increment_where.mistake(
+          fmt::format("{} windows of {} s are less than one sample apart at {} Hz. Lower `count`, or `size`.",
+                      scheme.count, scheme.size, sampling.rate));
     }
     throw sweep.increment_where.mistake(
         fmt::format("an increment of {} s is less than one sample at {} Hz. Use at least {} s.",
