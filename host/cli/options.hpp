@@ -37,12 +37,13 @@ template <class Target>
 void add_count(CLI::App& command, const std::string& name, Target& target, std::uint64_t least,
                std::uint64_t most, const std::string& help) {
   const auto read = [&target, name, least, most](const std::string& text) {
-    const auto value = parse_count(text);
-    if (!value || *value < least || *value > most) {
+    const auto parsed = parse_count(text);
+    const std::uint64_t value = parsed.value_or(0);
+    if (!parsed || value < least || value > most) {
       throw CLI::ValidationError(
           name, "must be a whole number from " + std::to_string(least) + " to " + std::to_string(most));
     }
-    target = *value;
+    target = value;
   };
   command.add_option_function<std::string>(name, read, help)->type_name("N");
 }

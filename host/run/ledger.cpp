@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "host/plan/rungs.hpp"
 #include "host/plan/space.hpp"
@@ -75,6 +76,8 @@ void Ledger::add_to_table(const Stage& stage) {
         layout.blocks.push_back(
             {position, series.branch.subject, series_cells(sweep, series), id_of(series), grid->second});
       }
+      // Their cells would be most of a large study's memory. The grids that they name come last.
+      if (layout.blocks.size() >= 256) store_.extend_table({.blocks = std::exchange(layout.blocks, {})});
     }
     store_.extend_table(layout);
   });

@@ -1,4 +1,6 @@
 // The StoreWriter's ways of taking in results that were computed elsewhere.
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "host/store/snapshot.hpp"
@@ -110,7 +112,7 @@ void StoreWriter::look_through(const std::filesystem::path& file) {
     hidden_tables_.emplace_back("scores");
   }
   for (const std::string& table : hidden_tables_)
-    database_.execute("ALTER TABLE main." + table + " RENAME TO own_" + table);
+    database_.execute(fmt::format("ALTER TABLE main.{0} RENAME TO own_{0}", table));
 }
 
 void StoreWriter::stop_looking_through() {
@@ -118,7 +120,7 @@ void StoreWriter::stop_looking_through() {
   statements_.clear();
   database_.execute("DETACH merged");
   for (const std::string& table : std::exchange(hidden_tables_, {}))
-    database_.execute("ALTER TABLE own_" + table + " RENAME TO " + table);
+    database_.execute(fmt::format("ALTER TABLE own_{0} RENAME TO {0}", table));
 }
 
 }  // namespace eegsweep
