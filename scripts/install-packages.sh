@@ -10,6 +10,7 @@ for job in "$@"; do
   case $job in
     test)
       packages+=(libbenchmark-dev libboost-context-dev libgmock-dev libgtest-dev libsvm-dev time)
+      packages+=(parallel sqlite3) # for the manual's examples
       # For the report's tests. Ubuntu has it only as a snap; without a browser they are skipped.
       if grep -qsx ID=debian /etc/os-release; then packages+=(chromium); fi
       ;;

@@ -11,7 +11,7 @@ configure_everything
 
 files() { git ls-files -z --cached --others --exclude-standard "$@"; }
 
-files '*.sh' .ci/run | xargs -0 shellcheck -x
+files '*.sh' .ci/run tests/docs/bin | xargs -0 shellcheck -x
 ruff format --check
 ruff check
 mypy
