@@ -70,6 +70,16 @@ def test_every_flag_in_the_text_exists():
     assert [(place, flag[0]) for place, flag in named if flag and flag[0] not in known] == []
 
 
+def test_part_of_a_command_line_has_that_commands_flags():
+    parts = [(code, re.match(r"(?:eegsweep )?(\w+) (.*)", code.text)) for code in inline_code()]
+    parts = [(code, *part.groups()) for code, part in parts if part and part[1] in commands()]
+    assert parts
+    for code, command, rest in parts:
+        for flag, value in re.findall(r"(--[\w-]+)(?: ([a-z][\w-]*))?", rest):
+            assert flag in flags(command), f"{code}: {code.text}"
+            assert value in ("", *(flags(command)[flag] or [value])), f"{code}: {code.text}"
+
+
 def test_every_table_has_its_columns(prepared):
     names = names_in(passages("docs/results.md"))
     patterns = [re.sub(r"[A-Z]+", r"\\w+", name) for name in names if re.fullmatch(r"\w+_[A-Z]+", name)]
