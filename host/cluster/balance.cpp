@@ -13,7 +13,7 @@ namespace {
 
 constexpr double signal_seconds_per_byte = 3e-9;  // to read and filter
 constexpr double allowed_excess = 1.01;           // over the mean
-constexpr double pieces_per_shard = 16, cheap_share = 0.01;
+constexpr double pieces_per_shard = 64, cheap_share = 0.02;
 constexpr double dearest_share = 0.5;  // of a piece, that halving it may repeat
 
 // What a cut in front of an atom separates.

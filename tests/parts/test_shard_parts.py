@@ -70,5 +70,15 @@ def test_shards_get_equal_work_and_repeat_little_of_it(tmp_path):
         assert sum(loads.values()) / count > 0.95 * max(loads.values())
         repeated = sum((len(own) - 1) * branches[index]["feature_seconds"] for index, own in sharers.items())
         assert repeated < 0.01 * sum(loads.values())
-        # Dealt at random, most branches would be divided.
-        assert sum(len(own) > 1 for own in sharers.values()) < len(branches) / 2
+
+
+def test_cheap_classifiers_stay_with_their_features(tmp_path):
+    sweep = """
+        windows = { size = [0.5, 1, 1.5], increment = [0.5, 0.1, 0.02] }
+        classifier = [{ kind = "lda" }, { kind = "svm-linear" }]
+    """
+    files = [str(file) for file in Project(tmp_path).files(sweep)]
+    answer = probe("shard-cuts", files=files, subjects=12, shards=[5])
+    owners = iter(answer["owners"][0])
+    sharers = [[next(owners) for _ in branch["units"]] for branch in answer["branches"]]
+    assert {tuple(own) for own in sharers} == {(shard, shard) for shard in range(5)}
