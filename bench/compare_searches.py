@@ -27,7 +27,9 @@ CASES = {
 }
 AVERAGED = ("S002", "S004", "B")
 SEEDED = ("random", "halving", "bayes")
+# Lower seeds find the budget that takes the share of time, so these take only about that.
 FIRST_SEED = 101
+TIME_SLACK = 1.1
 LINE = "{:<11}{:>8}{:>7}{:>16}{:>11}{:>9}  {}"
 
 Record = dict[str, Any]
@@ -116,12 +118,13 @@ def figures_of(cases: list[Record], strategy: str) -> Figures:
     return Figures(statistics.mean(regrets), math.sqrt(sum(variances)) / len(cases), statistics.mean(times))
 
 
-def print_table(cases: list[Record]) -> None:
+def print_table(cases: list[Record], share: float) -> None:
     print(LINE.format("search", "budget", "seeds", "regret, points", "of random", "time", "target"))
     baseline = figures_of(cases, "random").regret
     for strategy, own in cases[0]["searches"].items():
         figures = figures_of(cases, strategy)
-        verdict = "met" if figures.regret <= baseline / 2 else "MISSED"
+        is_in_time = figures.time <= share * TIME_SLACK
+        verdict = "met" if figures.regret <= baseline / 2 and is_in_time else "MISSED"
         cells = [
             own["budget"] if own["budget"] and len(cases) == 1 else "-",
             len(own["accuracies"]),
@@ -133,14 +136,14 @@ def print_table(cases: list[Record]) -> None:
         print(LINE.format(strategy, *cells))
 
 
-def print_case(name: str, case: Record) -> None:
+def print_case(name: str, case: Record, share: float) -> None:
     whole, searches = case["exhaustive"], case["searches"]
     print(
         f"\n{name}: {whole['rows']:,} rows in {whole['cpu_seconds']:.1f} s of CPU time "
         f"({searches['grid']['seconds'][0]:.1f} s by the unit costs) and "
         f"{whole['peak_bytes'] / 2**20:.0f} MiB; the best is {whole['accuracy']:.1%}"
     )
-    print_table([case])
+    print_table([case], share)
     for strategy in SEEDED:
         own = searches[strategy]
         for real, accuracy, seconds in zip(own["real"], own["accuracies"], own["seconds"], strict=False):
@@ -162,12 +165,12 @@ def main(arguments: list[str] | None = None) -> int:
         except ProgramError as error:
             print(error, file=sys.stderr)
             return 1
-        print_case(name, cases[name])
+        print_case(name, cases[name], options.share)
         if options.json:
             options.json.write_text(json.dumps(cases) + "\n", encoding="utf-8")
     if all(name in cases for name in AVERAGED):
         print(f"\nThe mean over {', '.join(AVERAGED)}")
-        print_table([cases[name] for name in AVERAGED])
+        print_table([cases[name] for name in AVERAGED], options.share)
     return 0
 
 

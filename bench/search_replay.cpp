@@ -127,18 +127,22 @@ struct Replayer {
     return {std::ranges::max(answers.whole_scores(std::move(finalists[0]))), seconds};
   }
 
-  // It looks at times alone, and never at accuracies.
+  // It looks at times alone, and never at accuracies. Time rises steeply once the cheap bundles run out, so a
+  // step in proportion is taken only within what is already bracketed.
   std::size_t budget_for(Strategy strategy, double seconds) const {
-    const auto most = static_cast<double>(whole_grid_count(study.sweep));
-    double budget = most / 50;
-    for (const std::size_t seeds : {1, 2, 3, 5, 8, 16}) {
+    const std::size_t seeds = strategy == Strategy::random ? 50 : 3;
+    double low = 1, high = static_cast<double>(whole_grid_count(study.sweep)), budget = high / 50;
+    for (std::size_t step = 0; step < 10; ++step) {
       double mean = 0;
       for (std::size_t seed = 0; seed < seeds; ++seed)
-        mean +=
-            in_rounds(strategy, static_cast<std::size_t>(budget), seed).seconds / static_cast<double>(seeds);
-      budget = std::clamp(budget * seconds / mean, 1.0, most);
+        mean += in_rounds(strategy, static_cast<std::size_t>(std::ceil(budget)), seed).seconds /
+                static_cast<double>(seeds);
+      if (std::abs(mean / seconds - 1) < 0.02) break;
+      (mean < seconds ? low : high) = budget;
+      budget *= seconds / mean;
+      if (step > 2 || budget <= low || budget >= high) budget = std::sqrt(low * high);
     }
-    return static_cast<std::size_t>(budget);
+    return static_cast<std::size_t>(std::ceil(budget));
   }
 };
 
