@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <new>
 #include <span>
 #include <vector>
@@ -18,12 +19,27 @@ struct AlignedAllocator {
   template <class Other>
   AlignedAllocator(const AlignedAllocator<Other>& /*other*/) {}
 
+#ifdef __SANITIZE_ADDRESS__  // which should see the exact bounds
   T* allocate(std::size_t count) {
     return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{vector_bytes}));
   }
   void deallocate(T* values, std::size_t /*count*/) {
     ::operator delete (values, std::align_val_t{vector_bytes});
   }
+#else
+  // glibc's aligned blocks bypass its per-thread cache, and splinter the heap. So this takes a plain block,
+  // and notes in the byte before the values how far in they begin.
+  T* allocate(std::size_t count) {
+    auto* block = static_cast<unsigned char*>(::operator new(count * sizeof(T) + vector_bytes));
+    const std::size_t offset = vector_bytes - reinterpret_cast<std::uintptr_t>(block) % vector_bytes;
+    block[offset - 1] = static_cast<unsigned char>(offset);
+    return reinterpret_cast<T*>(block + offset);
+  }
+  void deallocate(T* values, std::size_t /*count*/) {
+    auto* first = reinterpret_cast<unsigned char*>(values);
+    ::operator delete(first - first[-1]);
+  }
+#endif
   bool operator==(const AlignedAllocator&) const = default;
 };
 
