@@ -2,7 +2,6 @@
 #include "kernels/cpu/filter.hpp"
 
 #include <algorithm>
-#include <array>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/filter.cpp"
@@ -17,7 +16,9 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag());
-constexpr std::size_t vectors = 4;  // independent recursions that hide each other's latency
+using Vector = hn::Vec<Tag>;
+// Two sections on two vectors are four recursions, which hide each other's latency.
+constexpr std::size_t vectors = 2, fused_sections = 2;
 constexpr std::size_t group = vectors * lanes;
 
 // What a section remembers of each channel of a group.
@@ -25,110 +26,190 @@ struct Delays {
   HWY_ALIGN double near[group], far[group];
 };
 
-// As if the section had always had this input.
-Delays steady_state(const Biquad& section, const double* inputs) {
+// As if the section had always had these inputs, which it replaces by its outputs.
+Delays steady_state(const Biquad& section, double* values) {
+  const Tag tag;
   const double gain = (section.b0 + section.b1 + section.b2) / (1 + section.a1 + section.a2);
   Delays delays;
-  for (std::size_t lane = 0; lane < group; ++lane) {
-    delays.near[lane] = inputs[lane] * (gain - section.b0);
-    delays.far[lane] = inputs[lane] * (section.b2 - section.a2 * gain);
+  for (std::size_t lane = 0; lane < group; lane += lanes) {
+    const Vector input = hn::Load(tag, values + lane), near = hn::Mul(input, hn::Set(tag, gain - section.b0));
+    hn::Store(near, tag, delays.near + lane);
+    hn::Store(hn::Mul(input, hn::Set(tag, section.b2 - section.a2 * gain)), tag, delays.far + lane);
+    hn::Store(hn::MulAdd(hn::Set(tag, section.b0), input, near), tag, values + lane);
   }
   return delays;
 }
 
 // Transposed direct form II, over `length` time steps that lie `step` values apart.
-Delays run_section(const Biquad& section, Delays delays, double* first, std::ptrdiff_t step,
-                   std::ptrdiff_t length) {
+template <std::size_t count>
+void run_sections(const Biquad* given, Delays* delays, double* values, std::ptrdiff_t step,
+                  std::size_t length) {
   const Tag tag;
-  const auto b0 = hn::Set(tag, section.b0), b1 = hn::Set(tag, section.b1), b2 = hn::Set(tag, section.b2);
-  const auto a1 = hn::Set(tag, section.a1), a2 = hn::Set(tag, section.a2);
-  hn::Vec<Tag> near[vectors], far[vectors];
-  for (std::size_t part = 0; part < vectors; ++part) {
-    near[part] = hn::Load(tag, delays.near + part * lanes);
-    far[part] = hn::Load(tag, delays.far + part * lanes);
-  }
-  for (std::ptrdiff_t time = 0; time < length; ++time) {
+  Biquad sections[count];
+  Vector near[count][vectors], far[count][vectors];
+  for (std::size_t index = 0; index < count; ++index) {
+    sections[index] = given[index];
     for (std::size_t part = 0; part < vectors; ++part) {
-      double* values = first + time * step + part * lanes;
-      const auto input = hn::Load(tag, values);
-      const auto output = hn::MulAdd(b0, input, near[part]);
-      near[part] = hn::NegMulAdd(a1, output, hn::MulAdd(b1, input, far[part]));
-      far[part] = hn::NegMulAdd(a2, output, hn::Mul(b2, input));
-      hn::Store(output, tag, values);
+      near[index][part] = hn::Load(tag, delays[index].near + part * lanes);
+      far[index][part] = hn::Load(tag, delays[index].far + part * lanes);
     }
   }
-  for (std::size_t part = 0; part < vectors; ++part) {
-    hn::Store(near[part], tag, delays.near + part * lanes);
-    hn::Store(far[part], tag, delays.far + part * lanes);
+  for (std::ptrdiff_t place = 0; length > 0; --length, place += step) {
+    for (std::size_t part = 0; part < vectors; ++part) {
+      Vector value = hn::Load(tag, values + place + part * lanes);
+      for (std::size_t index = 0; index < count; ++index) {
+        const Biquad& own = sections[index];
+        const Vector input = value;
+        value = hn::MulAdd(hn::Set(tag, own.b0), input, near[index][part]);
+        near[index][part] = hn::NegMulAdd(hn::Set(tag, own.a1), value,
+                                          hn::MulAdd(hn::Set(tag, own.b1), input, far[index][part]));
+        far[index][part] = hn::NegMulAdd(hn::Set(tag, own.a2), value, hn::Mul(hn::Set(tag, own.b2), input));
+      }
+      hn::Store(value, tag, values + place + part * lanes);
+    }
   }
-  return delays;
+  for (std::size_t index = 0; index < count; ++index) {
+    for (std::size_t part = 0; part < vectors; ++part) {
+      hn::Store(near[index][part], tag, delays[index].near + part * lanes);
+      hn::Store(far[index][part], tag, delays[index].far + part * lanes);
+    }
+  }
 }
 
-// The level is lost in centring anyway; taking it off first keeps a flat channel exactly flat.
-void gather_padded(std::span<const double> channel, std::size_t padding, double* column) {
-  const std::size_t last = channel.size() - 1;
-  const double level = channel[0];
-  for (std::size_t time = 0; time <= last; ++time) column[(padding + time) * group] = channel[time] - level;
-  for (std::size_t away = 1; away <= padding; ++away) {
-    column[(padding - away) * group] = level - channel[away];
-    column[(padding + last + away) * group] = 2 * (channel[last] - level) - (channel[last - away] - level);
+void run_cascade(std::span<const Biquad> sections, std::span<Delays> delays, double* values,
+                 std::ptrdiff_t step, std::size_t length) {
+  std::size_t done = 0;
+  for (; done + fused_sections <= sections.size(); done += fused_sections)
+    run_sections<fused_sections>(&sections[done], &delays[done], values, step, length);
+  for (; done < sections.size(); ++done)
+    run_sections<1>(&sections[done], &delays[done], values, step, length);
+}
+
+void run_from_steady_state(std::span<const Biquad> sections, std::span<Delays> delays, double* values,
+                           std::ptrdiff_t step, std::size_t length) {
+  HWY_ALIGN double first[group];
+  std::copy_n(values, group, first);
+  for (std::size_t index = 0; index < sections.size(); ++index)
+    delays[index] = steady_state(sections[index], first);
+  run_cascade(sections, delays, values, step, length);
+}
+
+// Each round deals the even entries into the first half of the rows, and the odd ones into the second.
+HWY_INLINE void transpose([[maybe_unused]] Vector (&rows)[lanes]) {
+#if HWY_TARGET != HWY_SCALAR
+  for (std::size_t width = 1; width < lanes; width *= 2) {
+    Vector dealt[lanes];
+    for (std::size_t pair = 0; pair < lanes / 2; ++pair) {
+      dealt[pair] = hn::ConcatEven(Tag(), rows[2 * pair + 1], rows[2 * pair]);
+      dealt[lanes / 2 + pair] = hn::ConcatOdd(Tag(), rows[2 * pair + 1], rows[2 * pair]);
+    }
+    for (std::size_t row = 0; row < lanes; ++row) rows[row] = dealt[row];
+  }
+#endif
+}
+
+// The channels from `first` on, less their levels, as time x channel up to the rows' stride. Spare lanes
+// repeat the last.
+void gather_group(const Matrix& signals, std::size_t first, const double* levels, double* columns) {
+  const Tag tag;
+  for (std::size_t lane = 0; lane < group; lane += lanes) {
+    const double* rows[lanes];
+    for (std::size_t row = 0; row < lanes; ++row)
+      rows[row] = signals.data(std::min(first + lane + row, signals.rows() - 1));
+    const Vector level = hn::Load(tag, levels + lane);
+    for (std::size_t time = 0, end = signals.stride(); time < end; time += lanes) {
+      Vector block[lanes];
+      for (std::size_t row = 0; row < lanes; ++row) block[row] = hn::Load(tag, rows[row] + time);
+      transpose(block);
+      for (std::size_t row = 0; row < lanes; ++row)
+        hn::Store(hn::Sub(block[row], level), tag, columns + (time + row) * group + lane);
+    }
+  }
+}
+
+// The way back.
+void spread_group(const double* columns, const double* levels, std::size_t first, Matrix& signals) {
+  const Tag tag;
+  const std::size_t count = std::min(group, signals.rows() - first), stride = signals.stride();
+  for (std::size_t lane = 0; lane < count; lane += lanes) {
+    double* rows = signals.data(first + lane);
+    const Vector level = hn::Load(tag, levels + lane);
+    for (std::size_t time = 0; time < stride; time += lanes) {
+      Vector block[lanes];
+      for (std::size_t row = 0; row < lanes; ++row)
+        block[row] = hn::Sub(hn::Load(tag, columns + (time + row) * group + lane), level);
+      transpose(block);
+      for (std::size_t row = 0; row < lanes; ++row) {
+        if (lane + row < count) hn::Store(block[row], tag, rows + row * stride + time);
+      }
+    }
+  }
+  for (std::size_t row = first; row < first + count; ++row)
+    std::fill(signals.data(row) + signals.columns(), signals.data(row) + stride, 0);
+}
+
+// Odd reflection at both ends of samples that begin at 0.
+void reflect(double* columns, std::size_t samples, std::size_t padding) {
+  double* last = columns + (samples - 1) * group;
+  for (std::size_t away = group; away <= padding * group; away += group) {
+    for (std::size_t lane = 0; lane < group; ++lane) {
+      (columns - away)[lane] = 0 - columns[away + lane];
+      last[away + lane] = 2 * last[lane] - (last - away)[lane];
+    }
   }
 }
 
 void filter_groups(Matrix& trial, std::span<const Biquad> sections) {
+  const Tag tag;
   const std::size_t samples = trial.columns(),
                     padding = std::min(filter_padding(sections.size()), samples - 1);
-  const auto length = static_cast<std::ptrdiff_t>(samples + 2 * padding);
+  const std::size_t length = samples + 2 * padding;
   constexpr auto step = static_cast<std::ptrdiff_t>(group);
-  AlignedVector<double> buffer(length * group);  // time x channel
+  AlignedVector<double> buffer((trial.stride() + 2 * padding) * group);  // time x channel
+  AlignedVector<Delays> delays(sections.size());
+  double* columns = &buffer[padding * group];
   for (std::size_t first = 0; first < trial.rows(); first += group) {
-    const std::size_t count = std::min(group, trial.rows() - first);
-    for (std::size_t lane = 0; lane < count; ++lane)
-      gather_padded(trial.row(first + lane), padding, &buffer[lane]);
-    double *start = buffer.data(), *end = &buffer[(length - 1) * group];
-    for (const Biquad& section : sections)
-      run_section(section, steady_state(section, start), start, step, length);
-    for (const Biquad& section : sections)
-      run_section(section, steady_state(section, end), end, -step, length);
+    // The level is lost in centring anyway; taking it off first keeps a flat channel exactly flat.
+    HWY_ALIGN double levels[group];
+    for (std::size_t lane = 0; lane < group; ++lane)
+      levels[lane] = trial(std::min(first + lane, trial.rows() - 1), 0);
+    gather_group(trial, first, levels, columns);
+    reflect(columns, samples, padding);
+    run_from_steady_state(sections, delays, buffer.data(), step, length);
+    run_from_steady_state(sections, delays, &buffer[(length - 1) * group], -step, length);
 
-    const double* filtered = &buffer[padding * group];
-    std::array<double, group> sums{};
+    Vector sums[vectors];
+    for (Vector& sum : sums) sum = hn::Zero(tag);
     for (std::size_t time = 0; time < samples; ++time) {
-      for (std::size_t lane = 0; lane < group; ++lane) sums[lane] += filtered[time * group + lane];
+      for (std::size_t part = 0; part < vectors; ++part)
+        sums[part] = hn::Add(sums[part], hn::Load(tag, columns + time * group + part * lanes));
     }
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      const double mean = sums[lane] / static_cast<double>(samples);
-      double* channel = trial.data(first + lane);
-      for (std::size_t time = 0; time < samples; ++time) channel[time] = filtered[time * group + lane] - mean;
-    }
+    for (std::size_t part = 0; part < vectors; ++part)
+      hn::Store(hn::Div(sums[part], hn::Set(tag, static_cast<double>(samples))), tag, levels + part * lanes);
+    spread_group(columns, levels, first, trial);
   }
 }
 
 void continue_groups(Matrix& signals, std::span<const Biquad> sections, Matrix& kept) {
-  const std::size_t samples = signals.columns();
-  AlignedVector<double> buffer(samples * group);  // time x channel
+  AlignedVector<double> buffer(signals.stride() * group);  // time x channel
+  AlignedVector<Delays> delays(sections.size());
+  HWY_ALIGN const double zeros[group] = {};
   for (std::size_t first = 0; first < signals.rows(); first += group) {
     const std::size_t count = std::min(group, signals.rows() - first);
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      const double* channel = signals.data(first + lane);
-      for (std::size_t time = 0; time < samples; ++time) buffer[time * group + lane] = channel[time];
-    }
     for (std::size_t index = 0; index < sections.size(); ++index) {
-      Delays delays{};
       for (std::size_t lane = 0; lane < count; ++lane) {
-        delays.near[lane] = kept(first + lane, 2 * index);
-        delays.far[lane] = kept(first + lane, 2 * index + 1);
-      }
-      delays =
-          run_section(sections[index], delays, buffer.data(), group, static_cast<std::ptrdiff_t>(samples));
-      for (std::size_t lane = 0; lane < count; ++lane) {
-        kept(first + lane, 2 * index) = delays.near[lane];
-        kept(first + lane, 2 * index + 1) = delays.far[lane];
+        delays[index].near[lane] = kept(first + lane, 2 * index);
+        delays[index].far[lane] = kept(first + lane, 2 * index + 1);
       }
     }
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      double* channel = signals.data(first + lane);
-      for (std::size_t time = 0; time < samples; ++time) channel[time] = buffer[time * group + lane];
+    gather_group(signals, first, zeros, buffer.data());
+    run_cascade(sections, delays, buffer.data(), group, signals.columns());
+    spread_group(buffer.data(), zeros, first, signals);
+    for (std::size_t index = 0; index < sections.size(); ++index) {
+      for (std::size_t lane = 0; lane < count; ++lane) {
+        kept(first + lane, 2 * index) = delays[index].near[lane];
+        kept(first + lane, 2 * index + 1) = delays[index].far[lane];
+      }
     }
   }
 }
