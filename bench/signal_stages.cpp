@@ -4,7 +4,8 @@
 
 #include "host/signal/elliptic.hpp"
 #include "host/signal/windows.hpp"
-#include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/algebra/triangle.hpp"
+#include "kernels/cpu/csp_batch.hpp"
 #include "kernels/cpu/filter.hpp"
 #include "kernels/cpu/scatter.hpp"
 #include "kernels/cpu/window_power.hpp"
@@ -61,7 +62,11 @@ void csp(benchmark::State& state) {
                                         rest)) {
     state.SkipWithError("flat input");
   }
-  while (state.KeepRunning()) benchmark::DoNotOptimize(kernels::cpu::csp_filters(target, rest, 2));
+  Matrix packed(2, kernels::cpu::algebra::triangle_size(count));
+  kernels::cpu::algebra::pack_triangle(target, packed.data(0));
+  kernels::cpu::algebra::pack_triangle(rest, packed.data(1));
+  const std::vector<kernels::cpu::CspTask> folds(10, {packed.data(0), packed.data(1)});
+  while (state.KeepRunning()) benchmark::DoNotOptimize(kernels::cpu::csp_batch(folds, count, 2, 0));
 }
 
 void window_powers(benchmark::State& state) {

@@ -8,7 +8,7 @@
 #include "host/signal/resampler.hpp"
 #include "host/signal/zero_phase_filter.hpp"
 #include "host/support/text.hpp"
-#include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/csp_batch.hpp"
 #include "kernels/cpu/scatter.hpp"
 
 namespace eegsweep {

@@ -49,10 +49,10 @@ FeatureCost csp_cost(const BranchShape& shape, std::span<const Settings> wanted)
   const double powers = shrinkages * shape.folds * features * (shape.training_trials + shape.test_trials);
   const double solves = shrinkages * shape.folds * (classes == 2 ? 1 : classes);
   const double matrices =
-      (shape.groups + 2) * classes + 10 + (shape.is_shared || shrinkages > 1 ? shape.trials : 0);
+      (shape.groups + 2) * classes + 40 + (shape.is_shared || shrinkages > 1 ? shape.trials : 0);
   return {4e-11 * shape.trials * samples * channels * channels,
           powers * (8e-11 * samples * channels + 1e-8 * shape.windows) +
-              solves * (2e-5 + 1.2e-9 * channels * channels * channels),
+              solves * (1e-5 + 4e-10 * channels * channels * channels),
           8 * matrices * channels * (channels + 8) +
               8 * shrinkages * shape.folds * features * shape.trials * (shape.windows + 8)};
 }

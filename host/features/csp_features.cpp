@@ -1,11 +1,11 @@
 #include "host/features/csp_features.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "host/features/fold_rows.hpp"
 #include "host/support/threads.hpp"
 #include "kernels/cpu/algebra/triangle.hpp"
-#include "kernels/cpu/csp.hpp"
 #include "kernels/cpu/csp_batch.hpp"
 #include "kernels/cpu/logarithm.hpp"
 #include "kernels/cpu/window_power.hpp"
@@ -31,15 +31,17 @@ bool write_shares(const double* powers, std::span<const std::size_t> filters, Ma
   return true;
 }
 
-Matrix Contrast::filters(std::size_t pairs, double shrinkage) const {
-  const double rounding = target.rounding + rest.rounding;
-  if (shrinkage == 0) return kernels::cpu::csp_filters(target.lower, rest.lower, pairs, rounding);
-  const std::size_t channels = target.lower.rows();
-  Matrix packed(2, kernels::cpu::algebra::triangle_size(channels));
-  kernels::cpu::algebra::pack_triangle(target.lower, packed.data(0));
-  kernels::cpu::algebra::pack_triangle(rest.lower, packed.data(1));
-  const kernels::cpu::CspTask task{packed.data(0), packed.data(1), rounding};
-  return kernels::cpu::csp_batch({&task, 1}, channels, pairs, shrinkage)[0];
+std::vector<Matrix> filters_of(std::span<const Contrast> contrasts, std::size_t pairs, double shrinkage) {
+  const std::size_t channels = contrasts[0].target.lower.rows();
+  Matrix packed(2 * contrasts.size(), kernels::cpu::algebra::triangle_size(channels));
+  std::vector<kernels::cpu::CspTask> tasks;
+  for (const auto& [target, rest] : contrasts) {
+    double *first = packed.data(2 * tasks.size()), *second = packed.data(2 * tasks.size() + 1);
+    kernels::cpu::algebra::pack_triangle(target.lower, first);
+    kernels::cpu::algebra::pack_triangle(rest.lower, second);
+    tasks.push_back({first, second, target.rounding + rest.rounding});
+  }
+  return kernels::cpu::csp_batch(tasks, channels, pairs, shrinkage);
 }
 
 std::size_t most_pairs_of(std::span<const Settings> wanted) {
@@ -86,11 +88,18 @@ CspFeatures::CspFeatures(const WindowedTrials& trials, const Partition& partitio
     : trials_(&trials), partition_(&partition), powers_(trials.signals.size()) {
   const Covariances covariances(trials, partition, times, kept);
   std::vector<std::vector<Matrix>> filters(partition.folds);
-  parallel_for(partition.folds, [&](std::size_t fold) {
+  const std::size_t each = contrast_count(partition.classes),
+                    batch = std::max<std::size_t>(1, kernels::cpu::csp_batch_size / each);
+  parallel_for((partition.folds + batch - 1) / batch, [&](std::size_t index) {
     const auto timer = times.measure("csp");
-    for (const Contrast& contrast : contrasts_of(covariances.of_fold(fold))) {
-      if (filters[fold].emplace_back(contrast.filters(most_pairs, shrinkage)).rows() == 0)
+    std::vector<Contrast> contrasts;
+    for (std::size_t fold = index * batch; fold < std::min((index + 1) * batch, partition.folds); ++fold)
+      std::ranges::move(contrasts_of(covariances.of_fold(fold)), std::back_inserter(contrasts));
+    std::vector<Matrix> found = filters_of(contrasts, most_pairs, shrinkage);
+    for (std::size_t task = 0; task < found.size(); ++task) {
+      if (found[task].rows() == 0)
         throw kernels::Unsolvable(reason_of({FeatureFault::rank_below_two}, trials));
+      filters[index * batch + task / each].push_back(std::move(found[task]));
     }
   });
   filters_ = stack_filters(filters);

@@ -12,10 +12,11 @@ namespace eegsweep {
 // One class against the mean of the others.
 struct Contrast {
   Scatter target, rest;
-
-  // Filters x channels; none below a rank of 2.
-  kernels::Matrix filters(std::size_t pairs, double shrinkage = 0) const;
 };
+
+// Filters x channels for each; none below a rank of 2.
+std::vector<kernels::Matrix> filters_of(std::span<const Contrast> contrasts, std::size_t pairs,
+                                        double shrinkage = 0);
 
 // One for each class; but one for two classes, where the second would repeat the first.
 std::vector<Contrast> contrasts_of(std::span<const Scatter> covariances);

@@ -32,7 +32,7 @@ Patterns csp_patterns(const WindowedTrials& trials, const Partition& partition,
   Patterns patterns;
   for (const std::size_t channel : trials.channels) patterns.channels.push_back(trials.row_names[channel]);
   for (std::size_t label = 0; label < contrasts.size(); ++label) {
-    const kernels::Matrix filters = contrasts[label].filters(1);
+    const kernels::Matrix filters = filters_of({&contrasts[label], 1}, 1)[0];
     if (filters.rows() == 0) return {};
     for (std::size_t end = 0; end < (classes.size() == 2 ? 2 : 1); ++end)
       patterns.components.push_back({classes[label + end], pattern_of(contrasts[label], filters.row(end))});

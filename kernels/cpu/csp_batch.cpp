@@ -58,6 +58,13 @@ std::vector<Matrix> csp_batch(std::span<const CspTask> tasks, std::size_t channe
   return filters;
 }
 
+std::size_t csp_rank(Matrix sum, double rounding) {
+  for (std::size_t row = 0; row < sum.rows(); ++row) {
+    for (std::size_t column = 0; column < row; ++column) sum(column, row) = sum(row, column);
+  }
+  return eigenpairs(std::move(sum)).rank(rounding_margin * rounding);
+}
+
 // The power is linear in the scatter, so one product serves all windows and filters.
 Matrix scatter_powers(const Rows& scatters, const Rows& filters, std::size_t channels) {
   Matrix outer(filters.size(), triangle_size(channels));

@@ -8,7 +8,8 @@
 
 namespace eegsweep::kernels::cpu {
 
-// Two covariances of equal trace, as packed triangles. `rounding` is as for `csp_filters`.
+// Two covariances of equal trace, as packed triangles. `rounding` is the variance that the samples' storage
+// adds to their sum in any direction.
 struct CspTask {
   const double *target = nullptr, *rest = nullptr;
   double rounding = 0;
@@ -17,11 +18,15 @@ struct CspTask {
 // So many tasks take about the time of one, on the widest vectors.
 inline constexpr std::size_t csp_batch_size = padded(1);
 
-// `csp_filters` for each task, up to rounding, after each covariance C has become
-// (1 - shrinkage) C + shrinkage I trace(C) / channels. The rank is that of the sum before it is shrunk.
-// A task's filters do not depend on the other tasks.
+// Solves target w = λ (target + rest) w with wᵀ (target + rest) w = 1, in the subspace where the sum has full
+// rank. Gives filters x channels by falling λ: `pairs` from each end, or half the rank where that is less.
+// Each covariance C first becomes (1 - shrinkage) C + shrinkage I trace(C) / channels; the rank is that of
+// the sum before this. A task's filters do not depend on the other tasks.
 std::vector<Matrix> csp_batch(std::span<const CspTask> tasks, std::size_t channels, std::size_t pairs,
                               double shrinkage);
+
+// The rank that `csp_batch` finds for this sum of the covariances, of which it reads the lower triangle.
+std::size_t csp_rank(Matrix sum, double rounding);
 
 // Each scatter's power wᵀ S w through each filter, as scatters x filters. The scatters are packed triangles
 // in rows of a Matrix, and the filters are rows of `channels`.

@@ -106,17 +106,4 @@ std::optional<Matrix> eigenvectors_of(std::span<const double> diagonal, std::spa
   return found;
 }
 
-std::optional<Matrix> outer_eigenvectors(std::span<const double> diagonal,
-                                         std::span<const double> off_diagonal, std::size_t pairs) {
-  std::vector<std::size_t> ranks;
-  for (std::size_t index = 0; index < 2 * pairs; ++index)
-    ranks.push_back(diagonal.size() - 1 - place_from_outside(index, diagonal.size()));
-  const auto found = eigenvectors_of(diagonal, off_diagonal, eigenvalues({diagonal, off_diagonal}, ranks));
-  if (!found) return std::nullopt;
-  Matrix sorted(ranks.size(), diagonal.size());
-  for (std::size_t index = 0; index < ranks.size(); ++index)
-    std::ranges::copy(found->row(index), sorted.data(place_from_outside(index, ranks.size())));
-  return sorted;
-}
-
 }  // namespace eegsweep::kernels::cpu

@@ -23,8 +23,4 @@ std::vector<double> largest_eigenvalues(std::span<const double> diagonal,
 std::optional<Matrix> eigenvectors_of(std::span<const double> diagonal, std::span<const double> off_diagonal,
                                       std::span<const double> values);
 
-// Those of the `pairs` largest and `pairs` smallest eigenvalues, by falling eigenvalue.
-std::optional<Matrix> outer_eigenvectors(std::span<const double> diagonal,
-                                         std::span<const double> off_diagonal, std::size_t pairs);
-
 }  // namespace eegsweep::kernels::cpu

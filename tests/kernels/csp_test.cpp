@@ -1,7 +1,9 @@
 #include <gtest/gtest.h>
 #include <Eigen/Eigenvalues>
 
-#include "kernels/cpu/csp.hpp"
+#include "kernels/cpu/algebra/triangle.hpp"
+#include "kernels/cpu/csp_batch.hpp"
+#include "kernels/cpu/csp_lanes.hpp"
 #include "kernels/cpu/tridiagonal.hpp"
 #include "tests/support/signals.hpp"
 
@@ -13,6 +15,19 @@ using Eigen::MatrixXd;
 MatrixXd covariance(std::size_t channels, std::uint64_t seed) {
   const MatrixXd signal = testing::to_eigen(testing::noise(channels, 2 * channels + 3, seed));
   return signal.lazyProduct(signal.transpose()) / signal.squaredNorm();
+}
+
+Matrix packed(const Matrix& target, const Matrix& rest) {
+  Matrix both(2, algebra::triangle_size(target.rows()));
+  algebra::pack_triangle(target, both.data(0));
+  algebra::pack_triangle(rest, both.data(1));
+  return both;
+}
+
+Matrix csp_filters(const Matrix& target, const Matrix& rest, std::size_t pairs, double rounding = 0) {
+  const Matrix both = packed(target, rest);
+  const CspTask task{both.data(0), both.data(1), rounding};
+  return csp_batch({&task, 1}, target.rows(), pairs, 0)[0];
 }
 
 MatrixXd filters_of(const MatrixXd& target, const MatrixXd& rest, std::size_t pairs) {
@@ -85,17 +100,18 @@ TEST(Csp, FewerPairsAreTheOutermostOfMore) {
 }
 
 // A refusal costs only time, so nothing else would notice if the quick path were never taken.
-TEST(OuterEigenvectors, SolveOrdinaryMatricesWithoutFallingBack) {
-  for (std::uint64_t seed = 0; seed < 50; ++seed) {
-    const Eigen::Tridiagonalization<MatrixXd> reduced(covariance(4 + seed, seed));
-    const Eigen::VectorXd diagonal = reduced.diagonal(), off_diagonal = reduced.subDiagonal();
-    EXPECT_TRUE(outer_eigenvectors({diagonal.data(), 4 + seed}, {off_diagonal.data(), 3 + seed}, 2)) << seed;
+TEST(Csp, SolvesOrdinaryMatricesWithoutFallingBack) {
+  for (std::size_t channels = 4; channels < 54; ++channels) {
+    const Matrix both = packed(testing::from_eigen(covariance(channels, channels)),
+                               testing::from_eigen(covariance(channels, 100 + channels)));
+    const CspTask task{both.data(0), both.data(1)};
+    EXPECT_EQ(full_rank_csps({&task, 1}, channels, 2, 0)[0].rows(), 4) << channels;
   }
 }
 
-TEST(OuterEigenvectors, RefuseWhatTheyCannotSolve) {
-  const std::vector<double> out_of_range = {3, 0.5, -2}, off_diagonal = {0.1, 0.1};
-  EXPECT_FALSE(outer_eigenvectors(out_of_range, off_diagonal, 1));
+TEST(Tridiagonal, RefusesAValueThatIsNoEigenvalue) {
+  const std::vector<double> diagonal = {3, 0.5, -2}, off_diagonal = {0.1, 0.1}, values = {1};
+  EXPECT_FALSE(eigenvectors_of(diagonal, off_diagonal, values));
 }
 
 TEST(Csp, DirectionsWithinTheRoundingDoNotCount) {
