@@ -30,6 +30,14 @@ std::size_t sole_highest(const double* scores, std::size_t classes, std::size_t 
   return first;
 }
 
+// The usual case, without a branch that the scores decide.
+std::size_t votes_for_second(const double* first, const double* second, std::size_t windows) {
+  std::size_t votes = 0;
+  for (std::size_t window = 0; window < windows; ++window)
+    votes += first[window] < second[window] - score_tolerance ? 1 : 0;
+  return votes;
+}
+
 }  // namespace
 
 void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::span<std::uint8_t> labels,
@@ -42,8 +50,14 @@ void majority_vote(const Matrix& scores, std::size_t windows, TieRule tie, std::
   std::vector<std::size_t> tallies(classes + 1);
   const auto votes = std::span(tallies).first(classes);
   std::vector<double> sums(classes);
+  const bool is_plain_pair = classes == 2 && tie != TieRule::mean && !draws_abstain;
   for (std::size_t trial = 0; trial < labels.size(); ++trial) {
     const std::size_t begin = trial * windows, end = begin + windows;
+    if (is_plain_pair) {
+      const std::size_t seconds = votes_for_second(scores.data(0) + begin, scores.data(1) + begin, windows);
+      labels[trial] = 2 * seconds > windows ? 1 : 0;
+      if (2 * seconds != windows) continue;
+    }
     std::ranges::fill(tallies, 0);
     for (std::size_t window = begin; tie != TieRule::mean && window < end; ++window)
       ++tallies[label_of(scores.data() + window, scores.stride())];
