@@ -22,9 +22,9 @@ namespace {
 using kernels::Matrix;
 
 struct Kernel {
-  std::function<void(Matrix&)> run;     // on one trial
-  std::function<void(Matrix&)> stream;  // the same traffic with no arithmetic to speak of
-  std::size_t flops;                    // the useful ones, for a trial
+  std::function<void(Matrix&, const Matrix& next)> run;  // on one trial
+  std::function<void(Matrix&)> stream;                   // the same traffic with no arithmetic to speak of
+  std::size_t flops;                                     // the useful ones, for a trial
 };
 
 // The least of several times, since a disturbance can only add.
@@ -49,10 +49,13 @@ void measure(const Kernel& kernel, const Matrix& trial, std::size_t mebibytes) {
   for (int round = 0; round < rounds; ++round) {
     arithmetic.time([&] { peak_flops = multiply_add(mebibytes * 20'000); });
     memory.time([&] { std::ranges::for_each(trials, kernel.stream); });
-    from_memory.time([&] { std::ranges::for_each(trials, kernel.run); });
+    from_memory.time([&] {
+      for (std::size_t index = 0; index < trials.size(); ++index)
+        kernel.run(trials[index], trials[(index + 1) % trials.size()]);
+    });
     Matrix cached = trial;
     from_cache.time([&] {
-      for (std::size_t repeat = 0; repeat < repeats; ++repeat) kernel.run(cached);
+      for (std::size_t repeat = 0; repeat < repeats; ++repeat) kernel.run(cached, cached);
     });
   }
   const auto count = static_cast<double>(trials.size());
@@ -65,9 +68,11 @@ void measure(const Kernel& kernel, const Matrix& trial, std::size_t mebibytes) {
 
 void time_filter(const Matrix& trial, double rate, std::size_t mebibytes) {
   const auto sections = design_elliptic({}, rate);
-  const auto run = [&](Matrix& signals) { kernels::cpu::filter_and_centre(signals, sections); };
+  const auto run = [&](Matrix& signals, const Matrix& /*next*/) {
+    kernels::cpu::filter_and_centre(signals, sections);
+  };
   Matrix filtered = trial;
-  run(filtered);
+  run(filtered, filtered);
   fmt::print(R"("result":{},)", json_rows(filtered));
   // A section's step is five products and four sums. The way back needs only the padding that it starts in.
   const std::size_t steps = 2 * trial.columns() + 3 * kernels::filter_padding(sections.size());
@@ -79,11 +84,11 @@ void time_scatter(const Matrix& trial, double rate, std::size_t mebibytes) {
   std::vector<std::size_t> channels(trial.rows());
   std::iota(channels.begin(), channels.end(), 0);
   Matrix sum(channels.size(), channels.size());
-  const auto run = [&](const Matrix& signals) {
-    if (!kernels::cpu::add_window_scatter(signals, channels, windows, sum))
+  const auto run = [&](const Matrix& signals, const Matrix& next) {
+    if (!kernels::cpu::add_window_scatter(signals, channels, windows, sum, nullptr, &next))
       throw std::runtime_error("a window is flat");
   };
-  run(trial);
+  run(trial, trial);
   fmt::print(R"("result":{},)", json_rows(sum));
   // A product and a sum for each sample and each element of the lower triangle, however many windows overlap.
   measure({run, read_all, channels.size() * (channels.size() + 1) * trial.columns()}, trial, mebibytes);

@@ -25,8 +25,9 @@ std::string why_unusable(const WindowedTrials& trials, std::size_t position) {
   return trial + " is flat";
 }
 
-// False for an unusable trial.
-bool add_trial(const WindowedTrials& trials, std::size_t trial, std::span<const Scatter> kept, Scatter& sum) {
+// False for an unusable trial. `next` is the one that is likely to follow.
+bool add_trial(const WindowedTrials& trials, std::size_t trial, std::size_t next,
+               std::span<const Scatter> kept, Scatter& sum) {
   if (!kept.empty()) {
     if (kept[trial].lower.rows() == 0) return false;
     sum.add(kept[trial], 1);
@@ -34,7 +35,7 @@ bool add_trial(const WindowedTrials& trials, std::size_t trial, std::span<const 
   }
   double inverse_traces = 0;
   if (!kernels::cpu::add_window_scatter(trials.signals[trial], trials.channels, trials.windows, sum.lower,
-                                        &inverse_traces))
+                                        &inverse_traces, &trials.signals[next]))
     return false;
   sum.rounding += trials.rounding[trial] * static_cast<double>(trials.windows.size) * inverse_traces;
   return true;
@@ -71,7 +72,8 @@ std::vector<Scatter> trial_scatters(const WindowedTrials& trials, StageTimes& ti
   parallel_for(scatters.size(), [&](std::size_t trial) {
     const auto timer = times.measure("scatter");
     Scatter own(trials.channels.size());
-    if (add_trial(trials, trial, {}, own)) scatters[trial] = std::move(own);
+    if (add_trial(trials, trial, std::min(trial + 1, scatters.size() - 1), {}, own))
+      scatters[trial] = std::move(own);
   });
   return scatters;
 }
@@ -82,15 +84,22 @@ Covariances::Covariances(const WindowedTrials& trials, const Partition& partitio
       channels_(trials.channels.size()),
       grouping_(partition),
       cells_(grouping_.groups * classes_) {
+  std::vector<std::size_t> order;
+  const auto cell_of = [&](std::size_t trial) {
+    return grouping_.of_trial[trial] * classes_ + partition.trials[trial].label;
+  };
+  for (std::size_t trial = 0; trial < partition.trials.size(); ++trial) {
+    if (uses(trial)) order.push_back(trial);
+  }
+  std::ranges::stable_sort(order, {}, cell_of);
   parallel_for(cells_.size(), [&](std::size_t index) {
     const auto timer = times.measure("scatter");
     Cell& cell = cells_[index];
     cell.scatter = Scatter(channels_);
-    for (std::size_t trial = 0; trial < partition.trials.size(); ++trial) {
-      if (!uses(trial) || grouping_.of_trial[trial] * classes_ + partition.trials[trial].label != index)
-        continue;
-      if (!add_trial(trials, trial, kept, cell.scatter))
-        throw kernels::Unsolvable(why_unusable(trials, trial));
+    const auto members = std::ranges::equal_range(order, index, {}, cell_of);
+    for (auto trial = members.begin(); trial != members.end(); ++trial) {
+      if (!add_trial(trials, *trial, trial + 1 == order.end() ? *trial : trial[1], kept, cell.scatter))
+        throw kernels::Unsolvable(why_unusable(trials, *trial));
       cell.windows += trials.windows.starts.size();
     }
   });

@@ -3,6 +3,7 @@
 #include "kernels/cpu/scatter.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #undef HWY_TARGET_INCLUDE
@@ -55,14 +56,43 @@ bool weigh_samples(const Matrix& trial, std::span<const std::size_t> channels, c
   return true;
 }
 
+// Deals the next trial's channels out to the tiles, so that memory is busy all the time that they multiply.
+class Lookahead {
+ public:
+  struct Piece {
+    const double* first;
+    int shift;  // the piece is as long as a channel, halved so many times
+  };
+
+  Lookahead(const Matrix& next, std::span<const std::size_t> channels)
+      : next_(next),
+        channels_(channels),
+        shift_(std::min(3, std::countr_zero(std::bit_floor(std::max<std::size_t>(
+                               1, channels.size() / (2 * tile_rows * tile_columns)))))) {}
+
+  Piece take() {
+    const std::size_t row = std::min(taken_ >> shift_, channels_.size() - 1),
+                      piece = taken_ % (std::size_t{1} << shift_);
+    ++taken_;
+    return {next_.data(channels_[row]) + piece * (next_.stride() >> shift_), shift_};
+  }
+
+ private:
+  const Matrix& next_;
+  std::span<const std::size_t> channels_;
+  int shift_;
+  std::size_t taken_ = 0;
+};
+
 void multiply_tile(const double* const* left, const double* const* right, std::size_t length,
-                   double (&products)[tile_rows][tile_columns]) {
+                   Lookahead::Piece ahead, double (&products)[tile_rows][tile_columns]) {
   const Tag tag;
   hn::Vec<Tag> sums[tile_rows][tile_columns];
   for (auto& row : sums) {
     for (auto& sum : row) sum = hn::Zero(tag);
   }
   for (std::size_t time = 0; time < length; time += lanes) {
+    __builtin_prefetch(ahead.first + (time >> ahead.shift), 0, 2);
     hn::Vec<Tag> weighted[tile_rows];
     for (std::size_t row = 0; row < tile_rows; ++row) weighted[row] = hn::Load(tag, left[row] + time);
     for (std::size_t column = 0; column < tile_columns; ++column) {
@@ -80,7 +110,7 @@ void multiply_tile(const double* const* left, const double* const* right, std::s
 }
 
 bool add_weighted_scatter(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
-                          Matrix& sum, double* inverse_traces) {
+                          Matrix& sum, double* inverse_traces, const Matrix& next) {
   const Tag tag;
   Matrix scratch(tile_rows + 1, trial.columns());
   double* weights = scratch.data(tile_rows);
@@ -91,6 +121,7 @@ bool add_weighted_scatter(const Matrix& trial, std::span<const std::size_t> chan
   const std::size_t length = padded(windows.starts.back() + windows.size), count = channels.size();
   // Tiles that overhang repeat the last channel; those products are dropped.
   const auto samples_of = [&](std::size_t index) { return trial.data(channels[std::min(index, count - 1)]); };
+  Lookahead ahead(next, channels);
   for (std::size_t top = 0; top < count; top += tile_rows) {
     const double* left[tile_rows];
     for (std::size_t row = 0; row < tile_rows; ++row) {
@@ -108,7 +139,7 @@ bool add_weighted_scatter(const Matrix& trial, std::span<const std::size_t> chan
       for (std::size_t column = 0; column < tile_columns; ++column)
         right[column] = samples_of(first + column);
       double products[tile_rows][tile_columns];
-      multiply_tile(left, right, length, products);
+      multiply_tile(left, right, length, ahead.take(), products);
       for (std::size_t row = top; row < bottom; ++row) {
         for (std::size_t column = first; column < std::min(first + tile_columns, row + 1); ++column) {
           sum(row, column) += products[row - top][column - first];
@@ -129,8 +160,9 @@ namespace eegsweep::kernels::cpu {
 HWY_EXPORT(add_weighted_scatter);
 
 bool add_window_scatter(const Matrix& trial, std::span<const std::size_t> channels, const Windows& windows,
-                        Matrix& sum, double* inverse_traces) {
-  return HWY_DYNAMIC_DISPATCH(add_weighted_scatter)(trial, channels, windows, sum, inverse_traces);
+                        Matrix& sum, double* inverse_traces, const Matrix* next) {
+  return HWY_DYNAMIC_DISPATCH(add_weighted_scatter)(trial, channels, windows, sum, inverse_traces,
+                                                    next != nullptr ? *next : trial);
 }
 
 }  // namespace eegsweep::kernels::cpu
