@@ -1,4 +1,4 @@
-// One point of each classifier's grid, and of the vote's. docs/methods.md defines the parameters.
+// One point of each classifier's grid, and of the vote's. docs/classifiers.md defines the parameters.
 #pragma once
 
 #include <variant>

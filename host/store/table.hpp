@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "host/support/metric.hpp"
 #include "host/support/settings.hpp"
-#include "host/validation/metric.hpp"
 #include "kernels/partition.hpp"
 
 namespace eegsweep {

@@ -14,8 +14,8 @@
 #include "host/signal/preprocessing.hpp"
 #include "host/signal/windows.hpp"
 #include "host/support/error.hpp"
+#include "host/support/metric.hpp"
 #include "host/sweep/fusion.hpp"
-#include "host/validation/metric.hpp"
 
 namespace eegsweep {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/store/table.hpp"
-#include "host/validation/metric.hpp"
+#include "host/support/metric.hpp"
 
 namespace eegsweep {
 

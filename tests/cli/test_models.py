@@ -7,18 +7,10 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
+from harness.recipes import RECIPES
 from program import CHANNELS, CHECKOUT, eegsweep, rows, simulated_trials
 
 DATA = 'data = [{{ files = "{files}", classes = {{ {classes} }} }}]\ntrials.span = [0, 2]\n'
-RECIPES = [
-    "classifier-vote",
-    "multilevel-vote",
-    "random-subspace",
-    "mini-epochs",
-    "mini-epoch-ensemble",
-    "tangent-space",
-    "fbcsp",
-]
 CLASSES = {2: "left = 1, right = 2", 3: "left = 1, right = 2, tongue = 3"}
 
 

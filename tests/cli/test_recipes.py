@@ -6,17 +6,9 @@ import tomllib
 
 import pytest
 
+from harness.recipes import RECIPES
 from program import CHECKOUT, LONG_MODE, eegsweep, rows
 
-RECIPES = [
-    "classifier-vote",
-    "multilevel-vote",
-    "random-subspace",
-    "mini-epochs",
-    "mini-epoch-ensemble",
-    "tangent-space",
-    "fbcsp",
-]
 CLASSES = {"physionet-fists-feet": 2, "physionet-left-right": 2, "physionet-four-class": 4, "cichocki": 2}
 TWO_CLASSES_ONLY = ("classifier-vote", "physionet-four-class")
 PAIRS = [(recipe, data) for recipe in RECIPES for data in CLASSES if (recipe, data) != TWO_CLASSES_ONLY]
