@@ -23,7 +23,7 @@ constexpr double folder_patience_seconds = 120, queue_patience_seconds = 600;
 RunRecord run_to_submit(const Study& study, const SweepOptions& options) {
   RunRecord run = run_record(study);
   if (options.backend.options.precision == kernels::Precision::mixed) cluster::mark_as_mixed(run);
-  cluster::sweep_of(run);
+  sweep_of(run);
   for (const FileRecord& file : run.files) {
     if (std::error_code error; !std::filesystem::exists(file.path, error))
       throw InputError(file.path,

@@ -8,11 +8,11 @@
 
 #include "host/backend/backend.hpp"
 #include "host/plan/study.hpp"
+#include "host/run/recorded_sweep.hpp"
 #include "host/store/table.hpp"
 
 namespace eegsweep::cluster {
 
-Sweep sweep_of(const RunRecord& run);
 std::optional<std::uint64_t> shuffle_seed_of(const RunRecord& run);
 
 // Enough of the run's back end to find its results by their keys.

@@ -79,6 +79,8 @@ std::string model_bytes(const Contents& contents) {
                    {"subset", contents.subset},
                    {"reference", contents.reference},
                    {"rate", contents.rate},
+                   {"format", contents.format},
+                   {"files_are_labelled", contents.files_are_labelled},
                    {"widths", contents.parts.widths}};
   for (const auto& [name, member] : part_lists) {
     Json& list = document[name] = Json::array();
@@ -106,9 +108,10 @@ Contents model_contents(std::string_view bytes, const std::string& name) {
     throw InputError(name, "is damaged or cut short. Copy it again, as a binary file.");
   try {
     const Json document = Json::from_cbor(bytes);
-    Contents contents{document.at("sweep"),    document.at("configuration"), document.at("subject"),
-                      document.at("channels"), document.at("subset"),        document.at("reference"),
-                      document.at("rate")};
+    Contents contents{
+        document.at("sweep"),    document.at("configuration"), document.at("subject"),
+        document.at("channels"), document.at("subset"),        document.at("reference"),
+        document.at("rate"),     document.at("format"),        document.at("files_are_labelled")};
     document.at("widths").get_to(contents.parts.widths);
     for (const auto& [list, member] : part_lists) {
       for (const Json& part : document.at(list)) (contents.parts.*member).push_back(fitted_in(part));

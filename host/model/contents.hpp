@@ -19,6 +19,8 @@ struct Contents {
   std::vector<std::string> channels;
   std::vector<std::size_t> subset, reference;  // among the channels
   double rate = 0;                             // of the trials that it learned from, as they were read
+  std::string format;                          // of the first file that it learned from
+  bool files_are_labelled = false;  // by their paths, so that each is a trial, or all of its events are
   TrainedParts parts;
 };
 

@@ -10,26 +10,12 @@
 #include "host/data/notes.hpp"
 #include "host/data/prepare.hpp"
 #include "host/data/survey.hpp"
+#include "host/model/reading.hpp"
 #include "host/support/text.hpp"
 #include "host/support/threads.hpp"
 
 namespace eegsweep::model {
 namespace {
-
-io::ReadOptions with_fallbacks(io::ReadOptions given, const io::ReadOptions& stored) {
-  using Options = io::ReadOptions;
-  for (const auto member : {&Options::rate, &Options::time_zero}) {
-    if (!(given.*member)) given.*member = stored.*member;
-  }
-  for (const auto member : {&Options::channel_names, &Options::axes}) {
-    if ((given.*member).empty()) given.*member = stored.*member;
-  }
-  for (const auto member : {&Options::unit, &Options::variable, &Options::labels_variable,
-                            &Options::onsets_variable, &Options::trigger, &Options::event_column}) {
-    if ((given.*member).empty()) given.*member = stored.*member;
-  }
-  return given;
-}
 
 // A code that means different classes in different files has none.
 std::map<std::string, int> classes_by_code(const Sweep& sweep) {
@@ -47,20 +33,22 @@ std::map<std::string, int> classes_by_code(const Sweep& sweep) {
 }
 
 // Cut trials without events are all labelled.
-std::vector<TrialPrediction> wanted_trials(const Sweep& sweep, const NewRecording& recording,
+std::vector<TrialPrediction> wanted_trials(const Model::State& model, const NewRecording& recording,
                                            const io::RecordingInfo& info) {
-  const auto classes = classes_by_code(sweep);
+  const bool takes_all = model.contents.files_are_labelled;
+  const auto classes = takes_all ? std::map<std::string, int>() : classes_by_code(model.sweep);
   std::vector<TrialPrediction> trials;
   std::set<std::string> present;
   for (const io::Event& event : info.events) {
     const std::string code = by_value(event.code);
     if (!code.empty()) present.insert(code);
-    if (recording.codes.empty() ? code.empty() || classes.contains(code)
+    if (recording.codes.empty() ? takes_all || code.empty() || classes.contains(code)
                                 : std::ranges::count(recording.codes, code, by_value) != 0)
       trials.push_back({event.segment, event.onset, event.code,
                         classes.contains(code) ? classes.at(code) : Prediction::none});
   }
-  for (std::size_t segment = 0; info.events.empty() && info.already_cut && segment < info.segments; ++segment)
+  for (std::size_t segment = 0;
+       info.events.empty() && (info.already_cut || takes_all) && segment < info.segments; ++segment)
     trials.push_back({segment, info.time_zero});
   if (!trials.empty()) return trials;
   throw InputError(recording.file,
@@ -98,9 +86,9 @@ Subject subject_of(const Model::State& model, SourceFile file, std::span<const T
 std::vector<TrialPrediction> predict_recording(const Model::State& model, const NewRecording& recording,
                                                Names& warnings) {
   SourceFile file =
-      open_source_file(recording.file, with_fallbacks(recording.options, model.sweep.data[0].options));
+      open_source_file(recording.file, reading_options(model, recording.file, recording.options, warnings));
   for (const std::string& doubt : reader_warnings({&file, 1})) warnings.push_back(doubt);
-  std::vector<TrialPrediction> trials = wanted_trials(model.sweep, recording, file.info);
+  std::vector<TrialPrediction> trials = wanted_trials(model, recording, file.info);
   Subject subject = subject_of(model, std::move(file), trials);
   Names notes;
   survey_subjects(model.sweep, {&subject, 1}, notes);

@@ -9,10 +9,10 @@
 #include "host/model/choice.hpp"
 #include "host/plan/signals.hpp"
 #include "host/run/description.hpp"
+#include "host/run/recorded_sweep.hpp"
 #include "host/scheduler/unit.hpp"
 #include "host/signal/filter_design.hpp"
 #include "host/support/threads.hpp"
-#include "host/sweep/sweep_text.hpp"
 #include "kernels/unsolvable.hpp"
 
 namespace eegsweep::model {
@@ -145,7 +145,7 @@ Contents train_from_results(const std::filesystem::path& results, const std::str
   const std::optional<std::size_t> subject = chosen_subject(table, subject_name);
   Contents contents{.configuration = chosen_cells(table, subject, cells)};
 
-  Sweep sweep = parse_sweep(std::vector<SweepText>{{results / "(its sweep)", table.run().sweep}});
+  Sweep sweep = sweep_of(table.run());
   auto chosen = configuration_with(sweep, contents.configuration);
   if (!chosen) throw InputError(table.file(), "is damaged: its table does not fit its sweep.");
   const Study study = prepare_study(std::move(sweep), threads);
@@ -158,6 +158,9 @@ Contents train_from_results(const std::filesystem::path& results, const std::str
       study.pool ? (subject ? "all but " + study.subjects[*subject].name : "all") : source.name;
   contents.sweep = narrowed_sweep(study, *chosen);
   contents.rate = source.rate;
+  contents.format = source.files[0].info.format;
+  contents.files_are_labelled =
+      study.sweep.data[source.files[0].entry].files.value.find("{label}") != std::string::npos;
   add_channels(source, series, has_average_reference(study.sweep.filters[series.branch.filter]), contents);
   try {
     with_threads(threads,

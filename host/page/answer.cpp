@@ -266,12 +266,12 @@ void add_answer(const Material& material, Document& document) {
   if (!digest.summary().best) return;
 
   const std::string configuration = material.describe.sentence(digest.cells(material.best()));
-  document.add(material.selects() ? html(R"(<p class="lead">Of {}, the best by {}{} was <b>{}</b>.</p>)",
-                                         counted(digest.header().configurations, "configuration"),
-                                         digest.subjects() > 1 ? "mean " : "",
-                                         metric_words(digest.header().protocol.metric), configuration)
-                                  : html(R"(<p class="lead">The sweep has one configuration: <b>{}</b>.</p>)",
-                                         configuration));
+  document.add(
+      material.selects()
+          ? html(R"(<p class="lead">Of {}, the best by {}{} was <b>{}</b>.</p>)",
+                 counted(material.compared(), "configuration"), digest.subjects() > 1 ? "mean " : "",
+                 metric_words(digest.header().protocol.metric), configuration)
+          : html(R"(<p class="lead">The sweep has one configuration: <b>{}</b>.</p>)", configuration));
   if (material.is_patchy()) {
     document.add(
         html("<p>{} Window schemes, subsets and grid points did not meet the same configurations, so this "

@@ -53,10 +53,10 @@ std::string validation_text(const Material& material, const toml::table& sweep) 
       fmt::format("Validation was by {} (seed {}). ", scheme, sweep["seed"].value_or(std::int64_t{1}));
   if (material.is_patchy()) text += search_sentences(digest.header()) + ' ';
   if (material.selects()) {
-    const bool has_stages =
-        alternatives(sweep["search"]["strategy"]) == "two-stage" && sweep["windows"]["size"];
+    const bool has_stages = alternatives(sweep["search"]["strategy"]) == "two-stage" &&
+                            (sweep["windows"]["size"] || sweep["windows"]["parts"]);
     text += fmt::format(
-        "We compared {} by {}{}. ", counted(digest.header().configurations, "configuration"),
+        "We compared {} by {}{}. ", counted(material.compared(), "configuration"),
         metric_words(protocol.metric),
         has_stages
             ? ", tuning each classifier on whole trials before trying its best point on every window scheme"

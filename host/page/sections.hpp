@@ -20,6 +20,10 @@ struct Material {
   bool selects() const { return digest.header().selects(); }
   // Comparing schemes, subsets or grid points needs the same configurations under each.
   bool is_patchy() const { return digest.header().configurations < digest.header().protocol.search.possible; }
+  // Halving tries more configurations than reach the table.
+  std::size_t compared() const {
+    return std::max(digest.header().configurations, digest.header().protocol.search.tried);
+  }
 
   Html bias() const { return {selects() ? bias_mark : ""}; }
   // The same for a figure's own file.

@@ -49,16 +49,23 @@ Insights insights_of(const Study& study, const Branch& branch, const Views& view
   const WindowedTrials trials = windowed_trials(sweep, subject, branch, signals);
   const Partition partition = untested_partition(subject, sweep.classes.size());
   Insights insights;
-  try {
-    if (views.spectra != nullptr)
-      insights.spectra = test_spectra(trials, partition, *views.spectra, sweep.classes);
-    if (views.correlations != nullptr)
+  const auto unless_unsolvable = [](const std::function<void()>& view) {
+    try {
+      view();
+    } catch (const kernels::Unsolvable&) {
+      return;  // the table's rows give the reason
+    }
+  };
+  if (views.spectra != nullptr)
+    unless_unsolvable(
+        [&] { insights.spectra = test_spectra(trials, partition, *views.spectra, sweep.classes); });
+  if (views.correlations != nullptr) {
+    unless_unsolvable([&] {
       insights.correlations = correlate_features(trials, partition, *views.correlations, sweep.classes);
-    if (Patterns patterns = csp_patterns(trials, partition, sweep.classes); !patterns.components.empty())
-      insights.patterns = std::move(patterns);
-  } catch (const kernels::Unsolvable&) {
-    return insights;  // the table's rows give the reason
+    });
   }
+  unless_unsolvable([&] { insights.patterns = csp_patterns(trials, partition, sweep.classes); });
+  if (insights.patterns && insights.patterns->components.empty()) insights.patterns.reset();
   return insights;
 }
 

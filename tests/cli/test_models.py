@@ -191,3 +191,62 @@ def test_a_model_file_is_repeatable_private_and_checked(project):
     ]:
         model.write_bytes(content)
         assert f"A.model: {cause}" in eegsweep("predict", model, project.folder / "B.mat", status=2).stderr
+
+
+def test_what_a_new_file_states_comes_before_the_sweeps_keys(project):
+    keys = f'files = "A.mat", classes = {{ left = 1, right = 2 }}, rate = 100, channel_names = {CHANNELS}'
+    project.run(f"data = [{{ {keys} }}]")
+    model = project.folder / "model"
+    eegsweep("fit", project.out, "--out", model)
+    signals, labels = simulated_trials(5)
+
+    def scores(name):
+        return [row["score_left"] for row in predictions(model, project.folder / f"{name}.mat")]
+
+    project.record("plain", signals, labels)
+    project.record("reversed", signals[:, ::-1], labels, channels=CHANNELS[::-1])
+    project.record("numbered", signals, labels, channels=[f"E{index}" for index in range(8)])
+    assert scores("plain") == scores("reversed") == scores("numbered")
+    assert "named by their order" in eegsweep("predict", model, project.folder / "numbered.mat").stderr
+    project.record("fast", np.repeat(signals, 2, axis=2), labels, rate=200)
+    assert all(scores("fast"))
+
+
+def test_the_sweeps_keys_are_for_files_of_its_format(project):
+    signals, labels = simulated_trials(5)
+    np.savez(project.folder / "early.npz", s=np.pad(signals, [(0, 0), (0, 0), (50, 0)]), y=labels)
+    project.record("plain", signals, labels)
+    project.run(f"""[[data]]
+        files = "early.npz"
+        classes = {{ left = 1, right = 2 }}
+        variable = "s"
+        labels_variable = "y"
+        axes = ["trials", "channels", "samples"]
+        time_zero = 0.5
+        rate = 100
+        channel_names = {CHANNELS}""")
+    eegsweep("fit", project.out, "--out", project.folder / "model")
+    early, plain = (
+        predictions(project.folder / "model", project.folder / name) for name in ("early.npz", "plain.mat")
+    )
+    assert [row["score_left"] for row in early] == [row["score_left"] for row in plain]
+    assert (early[0]["onset"], plain[0]["onset"]) == ("0.5", "0")
+
+
+def test_files_that_are_trials_under_a_root_with_braces(project):
+    root = project.folder / "set{1}"
+    signals, labels = simulated_trials(5, gain=3)
+    for index, (trial, label) in enumerate(zip(signals, labels, strict=True)):
+        (root / str(label)).mkdir(parents=True, exist_ok=True)
+        np.savetxt(
+            root / f"{label}/{index}.csv", trial.T, delimiter=",", header=",".join(CHANNELS), comments=""
+        )
+    project.run(
+        'data = [{ files = "{label}/*.csv", classes = { left = 1, right = 2 }, rate = 100 }]',
+        "--data-root",
+        root,
+    )
+    eegsweep("fit", project.out, "--out", project.folder / "model")
+    assert [row["predicted"] for row in predictions(project.folder / "model", *root.glob("2/*"))] == [
+        "right"
+    ] * 15
