@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -112,21 +113,23 @@ def test_a_command_within_the_text_runs(example, readers_folder):
     run_in_bash(line, readers_folder)
 
 
-def source_of(path):
-    source = (CHECKOUT / path).read_text()
-    if "bench/compare_speed.py" in source or path == "bench/compare_speed.py":
-        files = [CHECKOUT / "bench/compare_speed.py", *CHECKOUT.glob("bench/harness/*.py")]
-        source += "".join(file.read_text() for file in files)
-    return source
+def check_script(path, words):
+    assert path.endswith(".py") or os.access(CHECKOUT / path, os.X_OK)
+    source = (CHECKOUT / ("bench/compare_speed.py" if path == "scripts/bench.sh" else path)).read_text()
+    flags = {word.partition("=")[0] for word in words if word.startswith("--")}
+    assert flags <= {"--help", *re.findall(r"--[\w-]+", source)}
+    if "--only" in words:
+        from compare_speed import CASES
+
+        names = takewhile(lambda word: not word.startswith("--"), words[words.index("--only") + 1 :])
+        assert set(names) <= CASES.keys()
 
 
 @pytest.mark.parametrize("line", lines_not_run())
 def test_a_line_that_is_not_run_names_what_exists(line):
     program, *words = shlex.split(line)
     if program.startswith(("scripts/", "bench/", ".ci/")):
-        assert program.endswith(".py") or os.access(CHECKOUT / program, os.X_OK)
-        known = set(re.findall(r"--[\w-]+", source_of(program)))
-        assert {word.partition("=")[0] for word in words if word.startswith("--")} <= known
+        check_script(program, words)
     elif program.startswith("build/"):
         assert re.search(rf"\b{Path(program).name}\b", (CHECKOUT / "bench/CMakeLists.txt").read_text())
     elif program == "apptainer" and words[0] == "run":
