@@ -19,7 +19,9 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 constexpr std::size_t lanes = hn::MaxLanes(Tag());
-constexpr std::size_t tile_rows = 3, tile_columns = 4;  // with its operands, this fills 16 registers
+// With its operands, a tile fills 32 or 16 registers. Its columns come from the second cache, which sets the
+// pace.
+constexpr std::size_t tile_rows = HWY_TARGET == HWY_AVX3 ? 6 : 3, tile_columns = 4;
 
 // This is the trial's first use, so it reads several channels at a time to overlap their cache misses.
 template <std::size_t count>
