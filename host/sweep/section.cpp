@@ -127,8 +127,10 @@ Section Section::section(const std::string& key) const {
   for (const toml::table* layer : layers_) {
     const toml::node* node = layer->get(key);
     if (node == nullptr) continue;
-    if (!node->is_table())
-      throw Setting(*node, key).mistake(fmt::format("must be a table, such as [{}].", key));
+    if (!node->is_table()) {
+      const std::string parent = title_.starts_with('[') ? title_.substr(1, title_.size() - 2) + '.' : "";
+      throw Setting(*node, key).mistake(fmt::format("must be a table, such as [{}{}].", parent, key));
+    }
     layers.push_back(node->as_table());
   }
   return {layers, "[" + key + "]", where(key)};
