@@ -48,6 +48,8 @@ bool StoreWriter::absorb(const ShardFile& file) {
     scan = read_shard(file, take).scan;
     // A damaged file is read again next time, since a sound copy may have replaced it.
     remember(name, (scan.is_damaged ? "-" : "") + std::to_string(scan.bytes));
+    remember(name + std::string(merged_for_suffix),
+             std::to_string(statement("SELECT ifnull(max(id), 0) + 1 FROM runs").one_integer()));
   });
   return !scan.is_damaged;
 }
@@ -84,7 +86,8 @@ void StoreWriter::absorb(const Database& other) {
   }
   if (!has_same_ids) return;  // the keys of memos are made from ids
   for (auto rows = other.prepare("SELECT key, json FROM memos"); rows.next();) {
-    if (rows.text(0) != finished_memo) remember(rows.text(0), rows.text(1));
+    const bool names_a_run = rows.text(0) == finished_memo || rows.text(0).ends_with(merged_for_suffix);
+    if (!names_a_run) remember(rows.text(0), rows.text(1));
   }
 }
 

@@ -25,6 +25,8 @@ RunRecord latest_run(const Database& database);
 
 // The memo that holds the id of the last run that came to its end.
 inline constexpr std::string_view finished_memo = "finished";
+// After a shard file's name: the run that it was merged for. Until that has begun, the merge is not whole.
+inline constexpr std::string_view merged_for_suffix = " merged for";
 
 // The columns that `read_result` takes, from the second on.
 inline constexpr const char* select_results =

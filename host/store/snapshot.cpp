@@ -90,8 +90,11 @@ FolderFacts facts_of(const std::filesystem::path& folder) {
     facts.is_finished =
         database.prepare("SELECT count(*) FROM memos WHERE key = ? AND json + 0 = (SELECT max(id) FROM runs)")
             .one_integer(finished_memo) > 0;
-    auto rows = database.prepare("SELECT key, abs(json) FROM memos WHERE key LIKE '%.shard'");
-    while (rows.next()) facts.merged_bytes[rows.text(0)] = rows.count(1);
+    auto rows = database.prepare(
+        "SELECT key, abs(json) FROM memos AS file WHERE key LIKE '%.shard' AND NOT EXISTS (SELECT 1 FROM "
+        "memos "
+        "WHERE key = file.key || ? AND json + 0 > (SELECT ifnull(max(id), 0) FROM runs))");
+    for (rows.with(merged_for_suffix); rows.next();) facts.merged_bytes[rows.text(0)] = rows.count(1);
   });
   return facts;
 }

@@ -1,5 +1,7 @@
 import json
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -132,6 +134,22 @@ def test_a_plain_run_and_shards_reuse_each_others_results(project):
 def test_shards_widen_a_finished_table(project):
     project.run(SMALL.replace("[0, 0.5]", "0"))
     assert sum(run_rounds(project, SMALL, [project.out] * 2)[0]) == 6
+    assert tables(project.out) == single_run(project, SMALL)
+
+
+@pytest.mark.parametrize("earlier", ["", "DELETE FROM runs; DELETE FROM header;"], ids=["narrower", "none"])
+def test_a_merge_that_stopped_before_its_table_goes_on(project, earlier):
+    def change(sql):
+        with closing(sqlite3.connect(project.out / "results.sqlite")) as database:
+            database.executescript(sql)
+
+    project.run(SMALL.replace("[0, 0.5]", "0"))
+    for index in range(2):
+        shard(project, SMALL, index, 2)
+    change(earlier + "CREATE TRIGGER stop BEFORE INSERT ON runs BEGIN SELECT RAISE(ABORT, 'stopped'); END")
+    assert "stopped" in merge(project.out, status=1).stderr
+    change("DROP TRIGGER stop")
+    merge(project.out)
     assert tables(project.out) == single_run(project, SMALL)
 
 
