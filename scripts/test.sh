@@ -12,11 +12,16 @@ run_ctest() {
   ctest --test-dir "$1" --parallel "$(nproc)" --output-on-failure --no-tests=error "${@:2}"
 }
 
+# A file's tests stay together, since they share their studies.
+run_pytest() {
+  pytest -q --numprocesses "$(nproc)" --dist loadfile "$@"
+}
+
 test_plain() {
   configure_everything
   compile build
   run_ctest build
-  EEGSWEEP_PROGRAM=build/eegsweep pytest -q
+  EEGSWEEP_PROGRAM=build/eegsweep run_pytest
 }
 
 test_sanitized() {
@@ -24,7 +29,9 @@ test_sanitized() {
     "-DCMAKE_CXX_FLAGS=-O1 -g1"
   compile build-sanitize
   run_ctest build-sanitize
-  EEGSWEEP_PROGRAM=build-sanitize/eegsweep pytest -q tests/cli tests/parts -m "not heavy"
+  # These are thousands of short processes, whose time goes to touching fresh memory.
+  ASAN_OPTIONS=${ASAN_OPTIONS:-quarantine_size_mb=8:malloc_context_size=5} EEGSWEEP_PROGRAM=build-sanitize/eegsweep \
+    run_pytest tests/cli tests/parts -m "not heavy"
 
   if ! has_cuda build-sanitize; then
     echo "No CUDA toolkit: there is nothing to run under TSan" >&2
