@@ -57,10 +57,10 @@ def forest(train: Floats, labels: Floats, test: Floats, point: list[float], meth
 
 
 def fastest_use(kind: str, rows: int) -> tuple[str, str]:
-    """The method and precision. An SVM in floats, or by "boser" at 1,000 rows, gives other labels."""
+    """The method and precision. An SVM in floats, or by "boser" from 440 rows on, gives other labels."""
     if kind == "forest":
         return "hist", "float32"
-    return "boser" if rows < 500 else "thunder", "float64"
+    return "boser" if rows <= 250 else "thunder", "float64"
 
 
 def main() -> None:
