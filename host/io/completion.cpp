@@ -47,7 +47,7 @@ void apply_rate(const InputFile& file, const ReadOptions& options, RecordingInfo
   if (options.rate && info.rate != *options.rate) {
     // `rate` may round what a clock measured, so that a subject's files agree. Events keep their samples.
     const double ratio = info.rate == 0 ? 1 : info.rate / *options.rate;
-    if (!(std::abs(ratio - 1) <= 1e-3))
+    if (!(std::abs(ratio - 1) <= limits::rate_rounding))
       file.refuse(fmt::format("`rate` is {} Hz, but the file states {} Hz", *options.rate, info.rate));
     for (Event& event : info.events) event.onset *= ratio;
     info.time_zero *= ratio;

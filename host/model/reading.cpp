@@ -5,14 +5,12 @@
 #include <optional>
 
 #include "host/data/channel_names.hpp"
+#include "host/io/limits.hpp"
 
 namespace eegsweep::model {
 namespace {
 
 using io::ReadOptions;
-
-// As `rate` in a sweep file may round what a clock measured.
-constexpr double rate_rounding = 1e-3;
 
 // The keys that say where in a file things are.
 ReadOptions with_layout(ReadOptions given, const ReadOptions& stored) {
@@ -53,7 +51,7 @@ ReadOptions reading_options(const Model::State& model, const std::filesystem::pa
     const auto info = info_if_readable(file, options);
     if (!info || info->format != model.contents.format) continue;
     if (options.unit.empty() && !info->unit_stated) options.unit = stored.unit;
-    if (!options.rate && stored.rate && std::abs(info->rate / *stored.rate - 1) <= rate_rounding)
+    if (!options.rate && stored.rate && std::abs(info->rate / *stored.rate - 1) <= io::limits::rate_rounding)
       options.rate = stored.rate;
     const ChannelNames names(info->channels);
     if (!std::ranges::all_of(model.contents.channels,
